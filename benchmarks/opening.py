@@ -1,7 +1,6 @@
 """The header scan, and opening again from the cached index."""
 
 import shutil
-import time
 from statistics import median
 
 import segyio
@@ -9,9 +8,9 @@ import segyio
 from benchmarks import surveys
 from benchmarks.rows import Row, seconds
 from fracgui.folders import user_folder
-from fracgui.formats.seismic import open_survey
+from fracgui.formats.seismic import cache, open_survey
 
-_SCANNED_BYTES = 21, 29, 37, 71, 73, 77, 81, 85, 109, 189, 193
+_SCANNED_BYTES = 21, 29, 37, 71, 73, 77, 81, 85, 109, 181, 185, 189, 193
 
 
 def run() -> list[Row]:
@@ -24,19 +23,14 @@ def run() -> list[Row]:
         with segyio.open(path, ignore_geometry=True) as file:
             file.mmap()
             plain_s = seconds(lambda: [file.attributes(byte)[:] for byte in _SCANNED_BYTES])
-        kept, marks = [], {}
-        start = time.perf_counter()
-        kept.append(
-            open_survey([path], progress=lambda at: marks.update({at: time.perf_counter()}))
-        )
-        scan_s = time.perf_counter() - start
-        pass_s = max(moment for at, moment in marks.items() if at < 1) - start
-        return plain_s, pass_s, scan_s, seconds(lambda: kept.append(open_survey([path])))
+        kept = []
+        scan_s = seconds(lambda: kept.append(open_survey([path])))
+        cache.wait_for_writes()
+        return plain_s, scan_s, seconds(lambda: kept.append(open_survey([path])))
 
     rounds = [one_round() for _ in range(9)]
-    plain_s, pass_s, scan_s, cached_s = map(median, zip(*rounds, strict=True))
+    plain_s, scan_s, cached_s = map(median, zip(*rounds, strict=True))
     return [
-        Row("Header scan, with binning and caching", scan_s, plain_s, 1.5, "segyio"),
-        Row("Its pass over the headers alone", pass_s, plain_s, None, "segyio"),
+        Row("Header scan, with binning", scan_s, plain_s, 1.5, "segyio"),
         Row("Opening from the cached index", cached_s, scan_s, 5, "the scan"),
     ]

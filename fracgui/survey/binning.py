@@ -43,16 +43,22 @@ def bin_by_lines(inline: Ints, crossline: Ints, live: Bools, at: Positions | Non
     if not live.any():
         raise BinningError("None of its traces has a usable position.")
     kept = live
-    blank = (inline == 0) & (crossline == 0) & live
-    if blank.any() and (others := live & ~blank).any():
+    blank = inline == 0
+    if (
+        blank.any()
+        and (blank := blank & (crossline == 0) & live).any()
+        and (others := live & ~blank).any()
+    ):
         # Line 0 is real only in a survey that reaches it.
         nearest = [np.abs(numbers[others]).min() for numbers in (inline, crossline)]
         kept = others if min(nearest) > 0 else live
     kept = without_strays(crossline, without_strays(inline, kept))
-    inlines, crosslines = _line_range(inline[kept]), _line_range(crossline[kept])
+    inlines, crosslines = (_line_range(_only(each, kept)) for each in (inline, crossline))
     check_grid_size(len(inlines), len(crosslines), int(np.count_nonzero(kept)))
 
-    bins = _index_in(inlines, inline) * np.int32(len(crosslines)) + _index_in(crosslines, crossline)
+    bins = _index_in(inlines, inline)
+    bins *= len(crosslines)
+    bins += _index_in(crosslines, crossline)
     bins[~kept] = -1
     warnings = []
     if strays := np.count_nonzero(live) - np.count_nonzero(kept):
@@ -75,13 +81,17 @@ def check_grid_size(rows: int, columns: int, traces: int) -> None:
 
 def without_strays(numbers: Ints, kept: Bools) -> Bools:
     """Drop the few numbers that lie many survey widths from the rest."""
-    chosen = numbers[kept]
+    chosen = _only(numbers, kept)
     some = chosen[:: max(len(chosen) // _FITTED_TRACES, 1)]
     low, high = (int(value) for value in np.quantile(some, [0.02, 0.98], method="nearest"))
     reach = 5 * (high - low) + 1000
     if low - reach <= int(chosen.min()) and int(chosen.max()) <= high + reach:
         return kept
     return kept & (numbers >= low - reach) & (numbers <= high + reach)
+
+
+def _only(numbers: Ints, kept: Bools) -> Ints:
+    return numbers if kept.all() else numbers[kept]
 
 
 def _line_range(numbers: Ints) -> range:
@@ -100,10 +110,8 @@ def _index_in(lines: range, numbers: Ints) -> Ints:
 
 def _placed(grid: BinGrid, bins: Ints, at: Positions, warnings: list[str]) -> BinGrid:
     """`grid` on the map, or unchanged if the positions do not say where its lines run."""
-    known = np.flatnonzero((bins >= 0) & np.isfinite(at.x) & np.isfinite(at.y))
-    some = known
-    if len(known) > _FITTED_TRACES:
-        some = known[np.random.default_rng(0).integers(len(known), size=_FITTED_TRACES)]
+    known = (bins >= 0) & np.isfinite(at.x) & np.isfinite(at.y)
+    some = _sample_of(known)
     scale = at.metres_per_unit()
     xy_m = np.c_[at.x[some], at.y[some]] * scale
     fit = fit_lattice(np.stack(grid.rows_columns(bins[some]), axis=1), xy_m) if len(some) else None
@@ -142,6 +150,14 @@ def _placed(grid: BinGrid, bins: Ints, at: Positions, warnings: list[str]) -> Bi
             "are used, but check the byte positions of the line numbers and coordinates."
         )
     return replace(grid, crooked_xy=centres)
+
+
+def _sample_of(chosen: Bools) -> Ints:
+    """The places of at most `_FITTED_TRACES` of the chosen."""
+    if (count := int(np.count_nonzero(chosen))) <= _FITTED_TRACES:
+        return np.flatnonzero(chosen)
+    ranks = np.random.default_rng(0).integers(count, size=_FITTED_TRACES)
+    return ranks if count == len(chosen) else np.flatnonzero(chosen)[ranks]
 
 
 def group_centres(member: Ints, xy_m: Floats) -> Floats:

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import shutil
+import threading
 import uuid
 from collections.abc import Sequence
 from contextlib import suppress
@@ -23,6 +25,9 @@ from fracgui.version import __version__
 
 MAX_BYTES = 4 << 30
 MAX_ENTRIES = 100
+_WRITTEN_AT_ONCE_BYTES = 1 << 20  # a larger entry is written while the survey is in use
+_SHARE_OF_FREE_DISK = 0.25
+_WRITER = "fracgui-index"
 _LAYOUT = 3  # of an entry
 _GEOMETRY_ARRAYS = ("offset_m", "azimuth_deg", "angle_deg", "cdp_of_bin")
 
@@ -39,6 +44,7 @@ def entry_for(files: Sequence[SeismicFile], options: SeismicOptions) -> Path:
 
 
 def load(entry: Path) -> tuple[TraceIndex, Notes] | None:
+    wait_for_writes()
     try:
         with entry.open("rb") as file, np.load(file) as stored:
             arrays = dict(stored)  # the archive's checksums are verified as it is read
@@ -76,14 +82,29 @@ def store(entry: Path, index: TraceIndex, notes: Notes) -> None:
         "guesses": [astuple(guess) for guess in notes.guesses],
         "warnings": notes.warnings,
     }
-    if sum(values.nbytes for values in arrays.values()) > MAX_BYTES:
-        return
+    arrays["facts"] = np.frombuffer(json.dumps(facts).encode(), np.uint8)
+    size = sum(values.nbytes for values in arrays.values())
+    if size <= _WRITTEN_AT_ONCE_BYTES:
+        _write(entry, arrays, size)
+    else:  # Python waits for it before it exits
+        threading.Thread(None, _write, _WRITER, (entry, arrays, size), daemon=False).start()
+
+
+def wait_for_writes() -> None:
+    for thread in threading.enumerate():
+        if thread.name == _WRITER and thread.is_alive():
+            thread.join()
+
+
+def _write(entry: Path, arrays: dict[str, Any], size: int) -> None:
     # No flush to disk, which would cost more than the scan: the checksums catch a torn entry.
     scratch = entry.with_name(f"{uuid.uuid4().hex}.npz")
     with suppress(OSError):
         entry.parent.mkdir(parents=True, exist_ok=True)
+        if size > _SHARE_OF_FREE_DISK * shutil.disk_usage(entry.parent).free:
+            return
         try:
-            np.savez(scratch, facts=np.frombuffer(json.dumps(facts).encode(), np.uint8), **arrays)
+            np.savez(scratch, **arrays)
             scratch.replace(entry)
         finally:
             scratch.unlink(missing_ok=True)
@@ -91,10 +112,11 @@ def store(entry: Path, index: TraceIndex, notes: Notes) -> None:
 
 
 def _drop_least_recent(newest: Path) -> None:
+    """The newest stays whatever its size: the larger the survey, the dearer its scan."""
     entries = [(path.stat(), path) for path in newest.parent.glob("*.npz")]
     entries.sort(key=lambda entry: (entry[1] != newest, -entry[0].st_mtime_ns))
     total = 0
     for rank, (status, path) in enumerate(entries):
         total += status.st_size
-        if total > MAX_BYTES or rank >= MAX_ENTRIES:
+        if rank and (total > MAX_BYTES or rank >= MAX_ENTRIES):
             path.unlink(missing_ok=True)

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fracgui.formats.seismic.fields import COORDINATE_SCALAR, HeaderField, Headers, scaled
+from fracgui.formats.seismic.fields import HeaderField, Headers, scaled
 from fracgui.formats.seismic.options import CoordinateUnit
 from fracgui.survey.grid import FOOT_M, MapUnit
 
@@ -34,12 +34,10 @@ class Frame:
 
     def points(self, headers: Headers, pair: FieldPair) -> Points:
         """x and y in `map_unit`; NaN where a trace has none."""
-        scalar: NDArray[np.int16] | int | None = self.scalar
-        if scalar is None:
-            own = headers.stored(COORDINATE_SCALAR)
-            scalar = int(own[0]) if (own == own[0]).all() else own
+        scalar = headers.coordinate_scalar if self.scalar is None else self.scalar
         x, y = (self._axis(headers, field, scalar) for field in pair)
-        if self.zero_is_missing and (missing := (x == 0) & (y == 0)).any():
+        if self.zero_is_missing and not x.all():
+            missing = (x == 0) & (y == 0)
             x[missing] = y[missing] = np.nan
         if self.map_unit == "deg":
             x = x - 360 * np.rint((x - self.longitude) / 360)

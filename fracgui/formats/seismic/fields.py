@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -89,14 +90,21 @@ class Headers:
         columns = [_column(raw, order, field) for raw, order in self.parts]
         return columns[0] if len(columns) == 1 else np.concatenate(columns)
 
+    @cached_property
+    def coordinate_scalar(self) -> NDArray[np.int16] | int:
+        """Of each header, or one number if they agree."""
+        own = self.stored(COORDINATE_SCALAR)
+        return int(own[0]) if (own == own[0]).all() else own
+
     def numbers(self, field: HeaderField | None) -> NDArray[np.float64]:
         """The field as floats: zero if it is absent, NaN where it holds no usable number."""
         if field is None:
             return np.zeros(len(self))
+        if field.type[0] != "f" and field.type != "ibm":
+            return self.stored(field).astype(np.float64)
         with np.errstate(invalid="ignore"):
             values = self.stored(field).astype(np.float64)
-        if field.type[0] == "f" or field.type == "ibm":
-            values[~(np.abs(values) < 1e15)] = np.nan
+        values[~(np.abs(values) < 1e15)] = np.nan
         return values
 
     def fills(self, *fields: HeaderField | None) -> bool:

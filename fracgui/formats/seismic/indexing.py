@@ -119,7 +119,8 @@ def _cdp_of_bin(columns: Columns, bins: Ints, grid: BinGrid) -> Ints | None:
     if "cdp" not in columns or not columns["cdp"].any():
         return None
     cdp = np.full(grid.size + 1, -1, np.int32)  # the traces left out write to the last place
-    cdp[bins] = columns["cdp"]
+    last_of_run = np.flatnonzero(np.append(bins[1:] != bins[:-1], True))
+    cdp[bins[last_of_run]] = columns["cdp"][last_of_run]
     return cdp[:-1]
 
 

@@ -1,7 +1,7 @@
 """The one pass over all trace headers."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -19,8 +19,9 @@ from fracgui.progress import Progress
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
 _THREADS = 2
-_CHUNK_TRACES = 16_384
-_CHUNK_BYTES = 32 << 20  # bounds the wait for Cancel on a slow disk
+_CHUNK_TRACES = 49_152  # enough that the threads seldom wait for each other in Python
+_CHUNK_BYTES = 128 << 20
+_PATIENCE_S = 0.2  # between chances to cancel
 _TIME_SCALARS = (-10_000, -1000, -100, -10, 10, 100, 1000, 10_000)
 
 
@@ -34,22 +35,28 @@ def scan(files: Sequence[SeismicFile], scheme: Scheme | None, progress: Progress
             chunks.append((index, start, min(start + step, count), done + start))
         done += count
     first = read_columns(files[0].headers(np.arange(1)), scheme, files[0], 0)
-    columns = {name: np.empty(total, values.dtype) for name, values in first.items()}
+    columns = {name: np.zeros(total, values.dtype) for name, values in first.items()}
 
     def read(chunk: tuple[int, int, int, int]) -> int:
         index, start, stop, place = chunk
         headers = files[index].header_run(start, stop)
         for name, values in read_columns(headers, scheme, files[index], index).items():
-            columns[name][place : place + len(values)] = values
+            if values[0] or values.any():  # a column of zeros then takes no memory
+                columns[name][place : place + len(values)] = values
         return place + stop - start
 
     # Chunks start in file order, so a cold disk is still read from front to back.
     pool = ThreadPoolExecutor(_THREADS)
+    reading, done = [pool.submit(read, chunk) for chunk in chunks], 0
     try:
-        for done in pool.map(read, chunks):
-            progress(done / total)
+        for future in reading:
+            while not wait([future], _PATIENCE_S).done:
+                progress(done / total)
+            progress((done := future.result()) / total)
     finally:
-        pool.shutdown(cancel_futures=True)
+        # A chunk that waits for a slow disk may end by itself.
+        running = [future for future in reading if not future.cancel()]
+        pool.shutdown(wait=not wait(running, _PATIENCE_S).not_done)
     return columns
 
 
@@ -76,10 +83,10 @@ def read_columns(headers: Headers, scheme: Scheme | None, file: SeismicFile, ind
 
 
 def _delays_ms(headers: Headers, file: SeismicFile) -> Floats:
-    delay = headers.numbers(DELAY)
+    delay = headers.stored(DELAY)
     if file.binary and delay.any():
         scalar = headers.stored(TIME_SCALAR)
-        delay = scaled(delay, np.where(np.isin(scalar, _TIME_SCALARS), scalar, 1))
+        delay = scaled(delay.astype(float), np.where(np.isin(scalar, _TIME_SCALARS), scalar, 1))
     return delay.astype(np.float32)
 
 

@@ -1,4 +1,5 @@
 import os
+from time import sleep
 
 import numpy as np
 import pytest
@@ -74,6 +75,28 @@ def test_the_cache_keeps_to_its_size_by_dropping_the_oldest(path, private_home, 
     for time in (1, 2, 1, 2):
         open_survey([path], SeismicOptions(first_time_ms=time))
     assert (len(list(private_home.rglob("*.npz"))), entry.exists(), len(scans)) == (2, False, 3)
+
+
+def test_an_entry_over_the_limit_is_kept_while_it_is_the_newest(path, monkeypatch, scans):
+    monkeypatch.setattr(cache, "MAX_BYTES", 10)
+    for time in (1, 1, 2, 1):
+        open_survey([path], SeismicOptions(first_time_ms=time))
+    assert len(scans) == 3
+
+
+def test_an_entry_that_would_fill_the_disk_is_not_written(path, private_home, monkeypatch):
+    monkeypatch.setattr(cache, "_SHARE_OF_FREE_DISK", 0)
+    open_survey([path])
+    assert not list(private_home.rglob("*.npz"))
+
+
+def test_reopening_waits_for_an_entry_that_is_still_being_written(path, monkeypatch, scans):
+    write = cache._write
+    monkeypatch.setattr(cache, "_WRITTEN_AT_ONCE_BYTES", 0)
+    monkeypatch.setattr(cache, "_write", lambda *args: sleep(0.2) or write(*args))
+    open_survey([path])
+    assert_same_survey(open_survey([path]).value, TRUTH)
+    assert len(scans) == 1
 
 
 def test_progress_rises_to_one_and_cancel_leaves_no_entry(path, private_home):
