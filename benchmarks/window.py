@@ -1,5 +1,6 @@
 """The real window at 1920×1080, painting included. Without a display it is drawn off screen."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -18,16 +19,19 @@ from PyQt6.QtWidgets import QApplication
 from benchmarks import surveys
 from benchmarks.rows import Row, seconds
 from fracgui.model.project import Project
+from fracgui.model.workspace import Topic
 from fracgui.survey.geometry import Geometry
 from fracgui.survey.grid import BinGrid
 from fracgui.survey.traces import ArrayTraces, TimeAxis
 from fracgui.ui.application import share_python_briskly
 from fracgui.ui.controller import FIT, GATHER
+from fracgui.ui.panels.fit import FitPanel
 from fracgui.ui.window import MainWindow
 from fracgui.workflow.study import Study
 
 _SIDE = 1000
 _FRAMES = 120
+_MOUSE_MS = 8
 _FIRST_WINDOW = """
 import os
 from fracgui.cli.main import main
@@ -45,7 +49,7 @@ def run() -> list[Row]:
 
     application = QApplication.instance() or QApplication(["fracgui"])
     share_python_briskly()
-    window = MainWindow()
+    window = MainWindow(second_process=True)
     window.setWindowState(Qt.WindowState.WindowNoState)
     window.resize(1920, 1080)
     window.show()
@@ -94,57 +98,74 @@ def _longest_pause(window: MainWindow, start: Callable[[], None]) -> float:
 
 
 def _stepping(window: MainWindow) -> list[Row]:
-    """A zigzag defeats reading ahead, and a straight line profits from it."""
+    """A zigzag, so that no step is like the last; and jumps, which nothing can read ahead for."""
     space, traces = window.workspace, []
     window.activateWindow()
     window.map.canvas.setFocus()
     rows, columns = space.run.lattice.shape
 
-    def press(key: Qt.Key) -> float:
+    def timed(move: Callable[[], None]) -> float:
         before, start = space.node, time.perf_counter()
-        QTest.keyClick(window.map.canvas, key)
+        move()
         _until(lambda: _shown(window, FIT, GATHER))
         took = time.perf_counter() - start
         if space.analysis.node == before:
-            raise RuntimeError("The key did not move the super-CMP.")
+            raise RuntimeError("The super-CMP did not move.")
         traces.append(space.analysis.traces.selection.trace.tolist())
         _settle(window)
         return took
 
-    times = []
-    for keys in [Qt.Key.Key_Right, Qt.Key.Key_Up], [Qt.Key.Key_Left]:
-        space.select(rows // 2 * columns + columns // 2)
-        _settle(window)
-        times.append(median(map(press, keys * (min(rows, columns) // 2 - 2))))
+    space.select(rows // 2 * columns + columns // 2)
+    _settle(window)
+    keys = [Qt.Key.Key_Right, Qt.Key.Key_Up] * (min(rows, columns) // 2 - 2)
+    key_s = median(timed(partial(QTest.keyClick, window.map.canvas, key)) for key in keys)
+    far = (row * columns + 2 + 3 * (row % 2) for row in range(1, rows - 1))
+    jump_s = median(timed(partial(space.select, node)) for node in far)
     with segyio.open(surveys.large() / "gathers.sgy", ignore_geometry=True) as file:
         file.mmap()
         read_s = median(seconds(lambda s=some: [file.trace[t] for t in s]) for some in traces)
     against = "segyio reading the traces"
     return [
-        Row("Key press to all panels painted", times[0], read_s, 1 / 3, against),
-        Row("The same, stepping on in one direction", times[1], read_s, None, against),
+        Row("Key press to all panels painted", key_s, read_s, 1 / 3, against),
+        Row("A jump across the map, to all panels painted", jump_s, read_s, None, against),
     ]
 
 
 def _dragging(window: MainWindow) -> list[Row]:
-    """From a move of the mouse until its own fit is painted."""
+    """The mouse moves at its usual rate, whatever is painted. A frame is a new fit on screen."""
     space, box, canvas = window.workspace, window.gathers.plot.box, window.gathers.canvas
-    middle = QPointF(np.mean(box.viewRange()[0]), np.mean(window.gathers.band.getRegion()))
+    middle = QPointF(np.mean(box.viewRange()[0]), np.mean(window.gathers.band.ends))
     grip = canvas.mapFromScene(box.mapViewToScene(middle))
     QTest.mouseMove(canvas.viewport(), grip)
     QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=grip)
-    frames = []
-    for frame in range(_FRAMES):
-        before, start = space.run, time.perf_counter()
-        QTest.mouseMove(canvas.viewport(), grip + QPoint(0, 8 + 3 * abs(frame % 20 - 10)))
-        _until(lambda: _shown(window, FIT))
-        if space.run is not before:
-            frames.append(time.perf_counter() - start)
+    mouse, moves, moved, painted = QTimer(), itertools.count(), {}, {}
+
+    def move() -> None:
+        start = time.perf_counter()
+        QTest.mouseMove(canvas.viewport(), grip + QPoint(0, 8 + abs(next(moves) % 60 - 30)))
+        moved.setdefault(space.run, start)
+
+    def refresh_and_watch(changed: Topic) -> None:
+        """A mark on top of the last chart notes when that has been painted."""
+        FitPanel.refresh(window.fit, changed)
+        run, top = space.analysis.run, window.fit.page.views[-1].plot.highlight
+        top.set_marks([lambda *_: painted.setdefault(run, time.perf_counter())])
+
+    window.fit.refresh = refresh_and_watch
+    mouse.setTimerType(Qt.TimerType.PreciseTimer)
+    mouse.timeout.connect(move)
+    mouse.start(_MOUSE_MS)
+    _until(lambda: len(painted) > _FRAMES)
+    del window.fit.refresh
+    mouse.stop()
     QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=grip)
     _settle(window)
+    frames = np.diff(list(painted.values()))
+    lag_s = median(painted[run] - moved[run] for run in painted.keys() & moved.keys())
     return [
-        Row("Dragging the window, a frame: median", median(frames), 1 / 60),
+        Row("Dragging the window, from fit to fit: median", median(frames), 1 / 60),
         Row("The same, 95th percentile", float(np.percentile(frames, 95)), 1 / 30),
+        Row("From a move of the mouse to its own fit", lag_s, median(frames), None, "a frame"),
     ]
 
 

@@ -1,17 +1,24 @@
 """All that is worked out for the selected super-CMP."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from fracgui.arrays import Ints
 from fracgui.errors import InputError
+from fracgui.model.analyst import Analyst
 from fracgui.workflow.charts import Page
-from fracgui.workflow.gather import NodeTraces, node_traces
+from fracgui.workflow.gather import NodeGather, NodeTraces, node_traces, read_gather
+from fracgui.workflow.gather_layout import GatherLayout, Order, lay_out
 from fracgui.workflow.mapping import analyse_node
 from fracgui.workflow.method import Method, NodeResult, Run, Verdict
+from fracgui.workflow.parameter_log import ParameterLog, parameter_log
+from fracgui.workflow.settings import FitSettings
 from fracgui.workflow.study import MissingInputError
+
+_ALONE = Analyst()
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,18 +50,52 @@ class Analysis:
         return np.flatnonzero(np.isin(self.traces.selection.trace, traces))
 
 
-def analyse(method: Method[Any], run: Run[Any], node: int, page_title: str) -> Analysis:
+def analyse(
+    method: Method[Any], run: Run[Any], node: int, page_title: str, analyst: Analyst = _ALONE
+) -> Analysis:
     """Never raises for bad input: the verdict then says what is lacking."""
     page_title = page_title if page_title in method.pages else next(iter(method.pages))
-    shown, traces = run, None
-    try:
+    traces, result, verdict, page, needs = analyst.call(_findings, method, run, node, page_title)
+    shown = run
+    with suppress(InputError):
         shown = method.gathers(run)
-        traces = node_traces(shown, node)
+    return Analysis(method, run, shown, node, traces, result, verdict, page_title, page, needs)
+
+
+def _findings(
+    method: Method[Any], run: Run[Any], node: int, page_title: str
+) -> tuple[NodeTraces | None, NodeResult | None, Verdict, Page, str]:
+    traces = None
+    try:
+        traces = node_traces(method.gathers(run), node)
         result = analyse_node(method, run, node)
         page = method.pages[page_title](run, result)
     except InputError as error:
         verdict = Verdict(f"No fit: {error.cause[0].lower()}{error.cause[1:].rstrip('.')}")
         needs = error.needs if isinstance(error, MissingInputError) else ""
         note = Page(note=error.remedy if needs else f"{error.source}: {error.remedy}")
-        return Analysis(method, run, shown, node, traces, None, verdict, page_title, note, needs)
-    return Analysis(method, run, shown, node, traces, result, result.verdict, page_title, page)
+        return traces, None, verdict, note, needs
+    return traces, replace(result, detail=None), result.verdict, page, ""
+
+
+def layout_of(
+    method: Method[Any], run: Run[Any], node: int, order: Order, stacked: bool
+) -> GatherLayout:
+    shown = method.gathers(run)
+    return lay_out(shown, _gather(shown, node), order, stacked)
+
+
+def log_of(method: Method[Any], run: Run[Any], node: int) -> ParameterLog | None:
+    shown = method.gathers(run)
+    if isinstance(shown.settings, FitSettings):
+        with suppress(InputError):  # the verdict line already says what is lacking
+            return parameter_log(shown, _gather(shown, node))
+    return None
+
+
+def _gather(run: Run[Any], node: int) -> NodeGather:
+    """The last one is kept, for its log and for other orders."""
+    last: list[NodeGather | None] = run.once("last gather", lambda: [None])
+    if (gather := last[0]) is None or gather.traces.node != node:
+        gather = last[0] = read_gather(run, node_traces(run, node))
+    return gather

@@ -30,7 +30,7 @@ def run_window(project: Project | None, path: Path | None, screenshot: Path | No
         _suit_small_screen(application)
     _log_to_file()
     share_python_briskly()
-    window = MainWindow()
+    window = MainWindow(second_process=screenshot is None)
     # pyqtgraph's own hook only prints.
     sys.excepthook = lambda _, error, __: window.banner.report(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
@@ -56,8 +56,7 @@ def run_window(project: Project | None, path: Path | None, screenshot: Path | No
     finally:
         sys.excepthook = sys.__excepthook__
         if screenshot is not None:
-            window.jobs.close()
-            window.autosave.close()
+            window.stop_work()
         window.deleteLater()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 

@@ -2,24 +2,20 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from PyQt6.QtCore import QObject, QTimer
 
-from fracgui.errors import InputError
-from fracgui.model.analysis import Analysis, analyse
+from fracgui.model.analysis import Analysis, analyse, layout_of, log_of
+from fracgui.model.analyst import Analyst
 from fracgui.model.workspace import Topic, View, Workspace
 from fracgui.ui.jobs import Job, JobRunner
-from fracgui.workflow.gather import NodeGather, read_gather
-from fracgui.workflow.gather_layout import GatherLayout, lay_out
+from fracgui.workflow.gather_layout import GatherLayout
 from fracgui.workflow.mapping import FractureMap, compute_map
-from fracgui.workflow.parameter_log import ParameterLog, parameter_log
-from fracgui.workflow.settings import FitSettings
+from fracgui.workflow.parameter_log import ParameterLog
 
-FIT, GATHER, AHEAD, MAP, PINNED = "fit", "gather", "ahead", "map", "pinned"
+FIT, GATHER, AHEAD, MAP, PINNED, HAND_OVER = "fit", "gather", "ahead", "map", "pinned", "hand over"
 
 # While the window is dragged only the fit follows; the gathers catch up in the first pause.
 _GATHER_PAUSE_MS = 90
@@ -32,26 +28,23 @@ class _Seen:
 
     analysis: Analysis
     view: View
-    gather: NodeGather | None = None
     layout: GatherLayout | None = None
     log: ParameterLog | None = None
 
 
-def _see(job: Job[Any], analysis: Analysis, view: View, known: _Seen | None = None) -> _Seen:
+def _see(
+    job: Job[Any], analyst: Analyst, analysis: Analysis, view: View, log: ParameterLog | None = None
+) -> _Seen:
     """The layout is offered as soon as it is there, ahead of the log."""
-    run, traces = analysis.shown, analysis.traces
-    if traces is None:
+    if analysis.traces is None:
         return _Seen(analysis, view)
-    if known is None or (known.analysis.shown, known.analysis.node) != (run, analysis.node):
-        known = _Seen(analysis, view)
-    gather, log = known.gather or read_gather(run, traces), known.log
-    layout = lay_out(run, gather, view.order, view.stacked)
+    place = analysis.method, analysis.run, analysis.node
+    layout = analyst.call(layout_of, *place, view.order, view.stacked)
     job.offer(lambda: layout)
     job.progress(0.5)
-    if log is None and view.log_wanted and isinstance(run.settings, FitSettings):
-        with suppress(InputError):  # the verdict line already says what is lacking
-            log = parameter_log(run, gather)
-    return _Seen(analysis, view, gather, layout, log)
+    if log is None and view.log_wanted:
+        log = analyst.call(log_of, *place)
+    return _Seen(analysis, view, layout, log)
 
 
 def _gather_choices(view: View) -> tuple[object, ...]:
@@ -59,29 +52,39 @@ def _gather_choices(view: View) -> tuple[object, ...]:
 
 
 class Controller:
-    def __init__(self, workspace: Workspace, jobs: JobRunner, parent: QObject) -> None:
+    def __init__(
+        self, workspace: Workspace, jobs: JobRunner, parent: QObject, second_process: bool
+    ) -> None:
         self._space, self._jobs = workspace, jobs
+        self.analyst = Analyst()
         self._view, self._node = View(), 0
         self._stride = 0  # the user's last step, in nodes
         self._fit_seconds = _QUICK_FIT_SECONDS
-        self._seen: _Seen | None = None
-        self._ahead: _Seen | None = None
+        self._seen: dict[int, _Seen] = {}  # the selected node and those beside it, in this run
         self._pause = QTimer(parent)
         self._pause.setSingleShot(True)
         self._pause.setInterval(_GATHER_PAUSE_MS)
         self._pause.timeout.connect(self._request_gather)
         workspace.subscribe(Topic.SURVEY | Topic.RUN | Topic.SELECTION | Topic.VIEW, self._follow)
+        if second_process:
+            workspace.subscribe(Topic.INPUTS, self._hand_over)
 
     @property
     def is_waiting(self) -> bool:
         return self._pause.isActive()
+
+    def _hand_over(self, _: Topic) -> None:
+        study = self._space.study
+        job: Job[None] = Job(lambda _: self.analyst.take(study), lambda _: self._read_ahead())
+        self._jobs.submit(HAND_OVER, job)
 
     def _follow(self, topics: Topic) -> None:
         space, before, view = self._space, self._view, self._space.view
         self._view = view
         if topics & Topic.SURVEY:
             self._jobs.cancel(FIT, GATHER, MAP, PINNED)
-            self._seen = None
+        if topics & Topic.RUN:
+            self._seen = {}
         if topics & ~Topic.VIEW:
             self._stride = space.node - self._node if topics == Topic.SELECTION else 0
             self._node = space.node
@@ -99,27 +102,35 @@ class Controller:
         if pinned is not None and (pinned.run, pinned.node) == (analysis.run, analysis.node):
             self._space.set_view(pinned=analysis)
 
+    def _known(self, node: int) -> _Seen | None:
+        """What the panels would show at `node`, if it has been worked out."""
+        seen, view = self._seen.get(node), self._space.view
+        if seen is None or _gather_choices(seen.view) != _gather_choices(view):
+            return None
+        pages = seen.analysis.method.pages
+        wanted = view.page if view.page in pages else next(iter(pages))
+        return seen if seen.analysis.page_title == wanted else None
+
     def _request_fit(self) -> None:
-        space, ahead, self._ahead = self._space, self._ahead, None
+        space = self._space
         self._jobs.cancel(AHEAD)
-        wanted = space.run, space.node, space.view
-        if ahead is not None and (ahead.analysis.run, ahead.analysis.node, ahead.view) == wanted:
+        if (seen := self._known(space.node)) is not None:
             self._jobs.cancel(FIT, GATHER)
-            space.analysis = ahead.analysis
+            space.analysis = seen.analysis
             space.announce(Topic.ANALYSIS)
-            self._show_all(ahead)
+            self._show_all(seen)
             return
         request = space.project.chosen_method, space.run, space.node, space.view.page
 
         def fit(_: object = None) -> Analysis:
             started = time.monotonic()
-            analysis = analyse(*request)
+            analysis = analyse(*request, self.analyst)
             self._fit_seconds = time.monotonic() - started
             return analysis
 
-        # A stream of mouse events would starve a worker, so a quick fit keeps step with the drag.
+        # A stream of mouse events would starve a thread, so a quick fit keeps step with the drag.
         quick = self._fit_seconds < _QUICK_FIT_SECONDS and not self._jobs.is_busy(FIT)
-        if quick and space.history.in_gesture:
+        if quick and space.history.in_gesture and not self.analyst.holds(space.study):
             self._show_fit(fit())
         else:
             self._jobs.submit(FIT, Job(fit, self._show_fit), interrupt=False)
@@ -135,18 +146,23 @@ class Controller:
 
     def _request_gather(self) -> None:
         self._pause.stop()
-        analysis, view, known = self._space.analysis, self._space.view, self._seen
+        self._jobs.cancel(AHEAD)
+        analysis, view = self._space.analysis, self._space.view
         if analysis is None:
             return
+        known = self._seen.get(analysis.node)
+        log = known.log if known is not None and known.analysis.run is analysis.run else None
+
+        def work(job: Job[_Seen]) -> _Seen:
+            return _see(job, self.analyst, analysis, view, log)
 
         def fail(error: Exception) -> None:
-            self._show_all(_Seen(analysis, view))
+            self._space.log = None
+            self._show_layout(None)
+            self._space.announce(Topic.LOG)
             self._jobs.failed.emit(error)
 
-        job: Job[_Seen] = Job(
-            lambda job: _see(job, analysis, view, known), self._show_all, fail, self._show_layout
-        )
-        self._jobs.submit(GATHER, job, interrupt=False)
+        self._jobs.submit(GATHER, Job(work, self._show_all, fail, self._show_layout), False)
 
     def _show_layout(self, layout: GatherLayout | None) -> None:
         if layout is None or layout is not self._space.gather:
@@ -154,30 +170,48 @@ class Controller:
             self._space.announce(Topic.GATHER)
 
     def _show_all(self, seen: _Seen) -> None:
-        self._seen, self._space.log = seen, seen.log
+        self._space.log = seen.log
         self._show_layout(seen.layout)
         self._space.announce(Topic.LOG)
-        self._read_ahead()
+        self._keep(seen)
+
+    def _keep(self, seen: _Seen) -> None:
+        # A refusal is not kept: the file that it blames may be back by the next visit.
+        if seen.analysis.run is self._space.run and seen.analysis.result is not None:
+            near = {self._space.node, *self._beside()}
+            known = self._seen | {seen.analysis.node: seen}
+            self._seen = {node: each for node, each in known.items() if node in near}
+            self._read_ahead()
+
+    def _beside(self) -> list[int]:
+        """The nodes one step away, the one that a step like the last would reach first."""
+        rows, columns = self._space.run.lattice.shape
+        row, column = divmod(self._space.node, columns)
+        steps = (0, 1), (0, -1), (1, 0), (-1, 0)
+        nodes = [
+            (row + down) * columns + column + across
+            for down, across in steps
+            if 0 <= row + down < rows and 0 <= column + across < columns
+        ]
+        return sorted(nodes, key=lambda node: node != self._space.node + self._stride)
 
     def _read_ahead(self) -> None:
-        """Work out the node that another step like the last would reach."""
-        space, node = self._space, self._space.node + self._stride
-        lattice, method, run, view = (
-            space.run.lattice,
-            space.project.chosen_method,
-            space.run,
-            space.view,
-        )
-        stepping = abs(self._stride) in (1, lattice.shape[1]) and 0 <= node < lattice.count
-        if stepping and not (self._jobs.is_busy(FIT) or self._jobs.is_busy(GATHER)):
+        """Straight on; and to all sides where that takes no time from the window."""
+        space, analyst = self._space, self.analyst
+        method, run, view = space.project.chosen_method, space.run, space.view
+        freely = analyst.holds(run.study) and self._fit_seconds < _QUICK_FIT_SECONDS
+        wanted = (node for node in self._beside() if freely or node == space.node + self._stride)
+        node = next((node for node in wanted if self._known(node) is None), None)
+        if node is None or space.history.in_gesture or any(map(self._jobs.is_busy, (FIT, GATHER))):
+            return
 
-            def work(job: Job[_Seen]) -> _Seen:
-                analysis = analyse(method, run, node, view.page)
-                job.progress(0.2)
-                return _see(job, analysis, view)
+        def work(job: Job[_Seen]) -> _Seen:
+            analysis = analyse(method, run, node, view.page, analyst)
+            job.progress(0.2)
+            return _see(job, analyst, analysis, view)
 
-            # A failure shows itself when the user gets there.
-            self._jobs.submit(AHEAD, Job(work, partial(setattr, self, "_ahead"), lambda _: None))
+        # A failure shows itself when the user gets there.
+        self._jobs.submit(AHEAD, Job(work, self._keep, lambda _: None))
 
     def compute_map(self, then: Callable[[], None] | None = None) -> None:
         space = self._space

@@ -48,11 +48,14 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 
 class ElidedLabel(QLabel):
-    """So many lines, that never force their panel wider; the tooltip has all of the text."""
+    """So many lines, that never force their panel wider; the tooltip has all of the text.
+
+    Only a chip is as wide as its text. The others take the room that they are given.
+    """
 
     def __init__(self, role: str = "", lines: int = 1) -> None:
         super().__init__()
-        self._lines, self._text, self._slack_px = lines, "", 0 if role == "chip" else 40
+        self._lines, self._text, self._fitted = lines, "", role == "chip"
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         with_role(self, role)
@@ -63,9 +66,9 @@ class ElidedLabel(QLabel):
     def setText(self, a0: str | None) -> None:
         if (a0 or "") == self._text:
             return
-        self._text, advance = a0 or "", self.fontMetrics().horizontalAdvance
+        self._text = a0 or ""
         # QLabel's own text sets the size, and each change of it lays out the whole window.
-        if not 0 <= advance(super().text()) - advance(self._text) <= self._slack_px:
+        if self._fitted or not super().text():
             super().setText(a0)
         self.setAccessibleName(self._text)
         set_tip(self, self._text)

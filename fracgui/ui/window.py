@@ -11,7 +11,6 @@ from PyQt6.QtGui import (
     QDropEvent,
     QGuiApplication,
     QKeySequence,
-    QPixmapCache,
 )
 from PyQt6.QtWidgets import (
     QAbstractItemView,
@@ -52,22 +51,20 @@ from fracgui.ui.toolbar import Toolbar
 from fracgui.ui.welcome import Welcome
 
 _MESSAGE_MS = 6000
-_KEPT_PICTURES_KB = 100_000  # plots keep their pictures here, and a 4K screen has 33 MB
 #: These go to a field or a list while it has the focus.
 _CURSOR_KEYS = ("Up", "Down", "Left", "Right", "PgUp", "PgDown", "Home")
 
 
 class MainWindow(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, second_process: bool = False) -> None:
         super().__init__()
         self.preferences = Preferences()
         self._apply_first_theme()
-        QPixmapCache.setCacheLimit(_KEPT_PICTURES_KB)
         space = self.workspace = Workspace()
         self.jobs = JobRunner()
         QObject.setParent(self.jobs, self)
         self.banner, self.status = Banner(), StatusBar(self.jobs)
-        self.controller = Controller(space, self.jobs, self)
+        self.controller = Controller(space, self.jobs, self, second_process)
         self.autosave = Autosave(space, self.jobs, self.banner.say, self)
         self.opening, self.saving, self.commands = Opening(self), Saving(self), Commands(self)
         self._modelling: ModellingDialog | None = None
@@ -278,10 +275,15 @@ class MainWindow(QMainWindow):
         self.preferences.set("geometry", self.saveGeometry())
         if self._laid_out:
             self.preferences.set("docks", self.docks.saveState(LAYOUT_VERSION))
-        self.jobs.close()  # first: no worker may outlive the objects that it reports to
-        self.autosave.close()
+        self.stop_work()
         if self._modelling is not None:
             self._modelling.close()
+
+    def stop_work(self) -> None:
+        """No worker may outlive the objects that it reports to."""
+        self.controller.analyst.close()
+        self.jobs.close()
+        self.autosave.close()
 
 
 def _dropped_files(event: QDropEvent) -> list[Path]:

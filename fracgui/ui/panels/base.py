@@ -2,12 +2,15 @@
 
 from typing import ClassVar
 
-from PyQt6.QtCore import QSize, Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QCoreApplication, QEvent, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QWidget
 
 from fracgui.model.workspace import Topic, Workspace
 from fracgui.workflow.charts import Page
+
+_CATCH_UP = QEvent.Type.User
+_FIRST = Qt.EventPriority.HighEventPriority.value
 
 
 class Panel(QWidget):
@@ -21,9 +24,7 @@ class Panel(QWidget):
         self.workspace = workspace
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._stale = Topic(0)
-        self._timer = QTimer(self)
-        self._timer.setSingleShot(True)
-        self._timer.timeout.connect(self.catch_up)
+        self.is_behind = False
         workspace.subscribe(self.topics | Topic.SURVEY | Topic.THEME, self._note)
 
     def minimumSizeHint(self) -> QSize:
@@ -39,10 +40,6 @@ class Panel(QWidget):
         return None
 
     @property
-    def is_behind(self) -> bool:
-        return self._timer.isActive()
-
-    @property
     def on_screen(self) -> bool:
         """False also for a dock behind another's tab, which Qt counts as visible."""
         return self.isVisible() and not self.visibleRegion().isEmpty()
@@ -51,7 +48,7 @@ class Panel(QWidget):
         self._stale |= ~Topic(0) if topics & Topic.SURVEY else topics
         if topics & Topic.THEME:
             self._stale |= ~Topic.SURVEY
-        self._timer.start(0)  # many changes, one redraw
+        self.wake()
 
     def catch_up(self) -> None:
         if self._stale and self.workspace.is_open and self.on_screen:
@@ -59,7 +56,14 @@ class Panel(QWidget):
             self.refresh(changed)
 
     def wake(self) -> None:
-        self._timer.start(0)
+        """Many changes, one redraw; and ahead of any painting, which a timer would come after."""
+        if not self.is_behind:
+            self.is_behind = True
+            QCoreApplication.postEvent(self, QEvent(_CATCH_UP), _FIRST)
+
+    def customEvent(self, a0: QEvent | None) -> None:
+        self.is_behind = False
+        self.catch_up()
 
     def showEvent(self, a0: QShowEvent | None) -> None:
         self.wake()

@@ -46,7 +46,7 @@ class FitPanel(Panel):
         self._remedy.hide()
         self._titles: list[str] = []
         heading = widgets.column(
-            widgets.row(self.verdict, self.mark, widgets.STRETCH),
+            widgets.row(self.verdict, self.mark, grow=self.verdict),
             widgets.row(self.remark, self.tabs, grow=self.remark),
         )
         heading.setContentsMargins(8, 0, 0, 0)

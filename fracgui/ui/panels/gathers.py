@@ -14,11 +14,10 @@ from fracgui.ui import widgets
 from fracgui.ui.panels import linking
 from fracgui.ui.panels.base import Panel
 from fracgui.ui.plotting import seismic
-from fracgui.ui.plotting.chart_view import Band
 from fracgui.ui.plotting.colour_bar import ColourBar
 from fracgui.ui.plotting.marks import Drawn
 from fracgui.ui.plotting.painting import Screen, draw_text
-from fracgui.ui.plotting.plot import Canvas, Plot
+from fracgui.ui.plotting.plot import BAND_HEIGHT, Canvas, Plot
 from fracgui.ui.theme import colour
 from fracgui.ui.widgets import Choice
 from fracgui.workflow import gather_charts
@@ -111,11 +110,10 @@ class GathersPanel(Panel):
         )
         box.lassoed.connect(self._lasso)
         box.menu_wanted.connect(lambda *_: linking.show_exclusion_menu(self, self.workspace))
-        self.band = Band(horizontal=True)
-        self._names = self.plot.box.add_marks(self.band.zValue() + 1)
+        self.band = box.add_band(horizontal=True)
+        self._names = box.add_layer(BAND_HEIGHT + 1)
         self.band.dragged.connect(self._drag)
-        self.band.dropped.connect(lambda: self.workspace.history.end_gesture())
-        box.addItem(self.band, ignoreBounds=True)
+        self.band.dropped.connect(self._drop)
 
     def change_gain(self, steps: int) -> None:
         self.gain.setValue(self.gain.value() + steps)
@@ -140,8 +138,7 @@ class GathersPanel(Panel):
             self.order.show_value(space.view.order)
             self.stacking.show_value(space.view.stacked)
             self.log.setChecked(space.view.log_wanted)
-            self.plot.box.set_lassoing(space.view.tool == "exclude")
-            self.band.setMovable(space.view.tool != "exclude")
+            self.plot.box.lassoing = space.view.tool == "exclude"
             self.resizeEvent(None)
         if changed & Topic.ANALYSIS:
             self._show_window()
@@ -160,12 +157,11 @@ class GathersPanel(Panel):
             self._window_ms = centre - settings.window_ms / 2, centre + settings.window_ms / 2
             self._horizon_ms = centre - settings.shift_ms
         windowed = analysis is not None and "window_ms" not in analysis.method.unused_settings
-        self.band.setVisible(windowed and bool(np.isfinite(centre)))
+        self.band.place(self._window_ms if windowed and np.isfinite(centre) else None)
         self.log.setEnabled(
             analysis is not None and isinstance(analysis.shown.settings, FitSettings)
         )
         if np.isfinite(centre):
-            self.band.place(*self._window_ms)
             top, base = self.plot.box.viewRange()[1]
             if not self._time_range_set:
                 self.reset_zoom()
@@ -185,6 +181,10 @@ class GathersPanel(Panel):
         if layout is not None:
             self.plot.box.setXRange(-1, len(layout.fold))
 
+    def _drop(self) -> None:
+        self.workspace.history.end_gesture()
+        self._show_window()
+
     def _drag(self, top: float, base: float) -> None:
         step = self.workspace.study.axis.step_ms
         grain = 1.0 if step >= 1 else step
@@ -194,6 +194,7 @@ class GathersPanel(Panel):
             values["shift_ms"] = round((centre - self._horizon_ms) / grain * 2) * grain / 2
         else:
             values |= {"time_ms": round(centre / grain * 2) * grain / 2, "shift_ms": None}
+        self.workspace.point_at(linking.NO_TRACES)
         self.workspace.set_settings("Time window", values, ongoing=True)
 
     def _overlays(self) -> list[Mark]:
@@ -206,7 +207,6 @@ class GathersPanel(Panel):
 
     def _show_gather(self) -> None:
         layout = self.workspace.gather
-        self.canvas.restyle()
         overlays = self._overlays() if layout is not None and layout.fold.any() else []
         self._names.set_marks([mark for mark in overlays if isinstance(mark, Note)])
         if layout is None or not layout.fold.any():
@@ -314,7 +314,7 @@ class GathersPanel(Panel):
             text = f"{time_ms:.0f} ms"
             if plot is not self.plot:
                 text += f"   {plot.bottom.axis.label} {number_text(x)}"
-            elif not self.band.moving and len(traces := self._traces_in([round(x)])):
+            elif len(traces := self._traces_in([round(x)])):
                 text += f"   {gather_charts.column_text(layout, round(x), time_ms)}"
         self.workspace.point_at(traces)
         self.read_out.emit(text)

@@ -37,12 +37,13 @@ def exclude(workspace: Workspace, traces: Ints) -> None:
 
 def follow(view: ChartView, workspace: Workspace) -> None:
     """Take up the model's tool and pointer."""
-    view.plot.box.set_lassoing(workspace.view.tool == "exclude")
+    view.plot.box.lassoing = workspace.view.tool == "exclude"
     analysis = workspace.analysis
-    members = stacks = NO_TRACES
-    if analysis is not None and analysis.traces is not None and len(workspace.pointed):
-        members = analysis.members_of(workspace.pointed)
-        stacks = analysis.traces.fates.stack[members]
+    if analysis is None or analysis.traces is None or not len(workspace.pointed):
+        view.plot.highlight.set_marks([])
+        return
+    members = analysis.members_of(workspace.pointed)
+    stacks = analysis.traces.fates.stack[members]
 
     def chosen(points: Points) -> Bools:
         if points.stacks is not None:

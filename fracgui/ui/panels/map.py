@@ -68,7 +68,7 @@ class MapPanel(Panel):
             self.plot.box.setAspectLocked(True, grid.metres_per_unit[0] / grid.metres_per_unit[1])
             self.reset_zoom()
         if changed & Topic.VIEW:
-            self.plot.box.set_lassoing(space.view.tool == "area")
+            self.plot.box.lassoing = space.view.tool == "area"
             if space.view.tool != "area":
                 self._corners = []
                 self.plot.box.show_loop(None)
@@ -86,7 +86,6 @@ class MapPanel(Panel):
         self.layer.show_value(scene.column.name)
         widgets.set_tip(self.layer, layer.column.help)
         self.bar.show_scale(layer.palette, layer.column.caption, layer.bar_ticks)
-        self.canvas.restyle()
         self.plot.show_axes(*map(Axis, axis_labels(scene.study.geometry.grid)))
         self.plot.marks.set_marks([MapDrawing(scene)])
         result = scene.result

@@ -4,11 +4,10 @@ import math
 from typing import Any
 
 import pyqtgraph as pg
-from PyQt6.QtCore import QLineF, QMarginsF, QPointF, QRectF, Qt
+from PyQt6.QtCore import QLineF, QMarginsF, QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QFontMetrics, QPainter
-from PyQt6.QtWidgets import QGraphicsItem
 
-from fracgui.ui.plotting.painting import draw_text, small_font, text_box
+from fracgui.ui.plotting.painting import Picture, draw_text, small_font, text_box
 from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Axis
 
@@ -37,25 +36,25 @@ def round_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]
 class AxisItem(pg.GraphicsWidget):
     """Along the left or the bottom of `box`. Dragging or scrolling it moves that axis alone."""
 
+    dirtied = pyqtSignal(QRectF, arguments=["area"])
+
     def __init__(self, box: pg.ViewBox, upright: bool) -> None:
         super().__init__()
         self._box, self._upright, self._index = box, upright, int(upright)
-        self.axis, self._ink = Axis(), ""
+        self.axis, self._picture = Axis(), Picture()
         self._metrics = QFontMetrics(small_font())
         self._ticks: list[tuple[float, str]] = []
-        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         (box.sigYRangeChanged if upright else box.sigXRangeChanged).connect(self._renew)
         box.sigResized.connect(self._renew)
         self._renew()
 
     def show_axis(self, axis: Axis) -> None:
-        axis, ink = Axis(axis.label, None, axis.ticks, axis.downwards), colour("muted").name()
-        if (axis, ink) != (self.axis, self._ink):
-            self.axis, self._ink = axis, ink
+        if (axis := Axis(axis.label, None, axis.ticks, axis.downwards)) != self.axis:
+            self.axis = axis
             self._renew()
 
     def _renew(self, *_: object) -> None:
-        low, high = self._box.viewRange()[self._index]
+        low, high = self._box.state["viewRange"][self._index]
         advance, line = self._metrics.horizontalAdvance, self._metrics.height()
         if self.axis.ticks is not None:
             self._ticks = [tick for tick in self.axis.ticks if low <= tick[0] <= high]
@@ -71,21 +70,28 @@ class AxisItem(pg.GraphicsWidget):
             self.setFixedWidth(width * bool(self.axis.label))
         else:
             self.setFixedHeight((2 * line + 7) * bool(self.axis.label))
-        self.update()
+        self._picture.forget()
+        self.dirtied.emit(self.frame)
 
-    def boundingRect(self) -> QRectF:
+    @property
+    def _overhang(self) -> QMarginsF:
         across, down = (0, _OVERHANG_PX) if self._upright else (_OVERHANG_PX, 0)
-        return QRectF(self.rect()).marginsAdded(QMarginsF(across, down, across, down))
+        return QMarginsF(across, down, across, down)
 
-    def shape(self) -> Any:
-        return super(pg.GraphicsWidget, self).shape()
+    @property
+    def frame(self) -> QRectF:
+        """All that it paints on, in whole pixels of the canvas."""
+        return QRectF(QRectF(self.scenePos(), self.size()).toRect()).marginsAdded(self._overhang)
 
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        if not self.axis.label:
-            return
+    def draw(self, painter: QPainter) -> None:
+        if self.axis.label:
+            self._picture.draw(painter, self.frame, None, self._paint, colour("paper", 0))
+
+    def _paint(self, painter: QPainter) -> None:
+        painter.translate(self._overhang.left(), self._overhang.top())
         painter.setFont(small_font())
         width, height = self.rect().width(), self.rect().height()
-        low, high = self._box.viewRange()[self._index]
+        low, high = self._box.state["viewRange"][self._index]
         edge = QPointF(width - 1, 0)
         painter.setPen(colour("faint"))
         painter.drawLine(
@@ -122,10 +128,7 @@ class AxisItem(pg.GraphicsWidget):
         return self._metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(room))
 
     def wheelEvent(self, event: Any) -> None:
-        if self.rect().contains(event.pos()):
-            self._box.zoom_along(self._index, event)
-        else:
-            event.ignore()
+        self._box.zoom_along(self._index, event)
 
     def mouseDragEvent(self, event: Any) -> None:
         self._box.mouseDragEvent(event, axis=self._index)

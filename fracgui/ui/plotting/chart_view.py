@@ -4,16 +4,15 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QSizePolicy, QWidget
 
 from fracgui.arrays import Bools, Floats, Ints
 from fracgui.report.overlays import inside_polygon
 from fracgui.ui import widgets
+from fracgui.ui.plotting.band import Band
 from fracgui.ui.plotting.colour_bar import ColourBar
 from fracgui.ui.plotting.plot import Canvas, Plot
-from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Chart, Image, Points, Window
 from fracgui.workflow.wording import number_text
 
@@ -27,48 +26,6 @@ def _steadied(shown: tuple[float, float], wanted: tuple[float, float]) -> tuple[
     slack = _MARGIN * (wanted[1] - wanted[0])
     inside = shown[0] <= wanted[0] + slack and wanted[1] - slack <= shown[1]
     return shown if inside and wanted[1] - wanted[0] > _FILLED * (shown[1] - shown[0]) else wanted
-
-
-class Band(pg.LinearRegionItem):
-    """A draggable band that tells drags from being placed by the program."""
-
-    dragged = pyqtSignal(float, float, arguments=["start", "end"])
-    dropped = pyqtSignal(arguments=[])
-
-    def __init__(self, horizontal: bool) -> None:
-        super().__init__(orientation="horizontal" if horizontal else "vertical", swapMode="block")
-        self.setZValue(60)
-        self._placing = False
-        self.sigRegionChanged.connect(self._changed)
-        self.sigRegionChangeFinished.connect(lambda: None if self._placing else self.dropped.emit())
-        self.setCursor(Qt.CursorShape.OpenHandCursor)
-        for line in self.lines:
-            line.setCursor(
-                Qt.CursorShape.SizeVerCursor if horizontal else Qt.CursorShape.SizeHorCursor
-            )
-
-    @property
-    def is_held(self) -> bool:
-        return bool(self.moving or any(line.moving for line in self.lines))
-
-    def place(self, start: float, end: float, role: Any = "accent") -> None:
-        if self.brush.color() != colour(role, 0.10):
-            self.setBrush(colour(role, 0.10))
-            self.setHoverBrush(colour(role, 0.18))
-            for line in self.lines:
-                line.setPen(colour(role), width=1.5)
-                line.setHoverPen(colour(role), width=3)
-        if not self.is_held:
-            self._placing = True
-            self.setRegion(
-                (min(start, self.getRegion()[0]), end)
-            )  # its ends may not cross on the way
-            self.setRegion((start, end))
-            self._placing = False
-
-    def _changed(self) -> None:
-        if not self._placing:
-            self.dragged.emit(*self.getRegion())
 
 
 class ChartView(QWidget):
@@ -114,9 +71,9 @@ class ChartView(QWidget):
         self._zoomed &= same_kind
         self._title.setText(chart.title)
         self._title.setVisible(bool(chart.title))
-        self.canvas.restyle()
         self.plot.show_axes(chart.x, chart.y)
-        self.plot.box.setAspectLocked(chart.square)
+        if chart.square != bool(self.plot.box.state["aspectLocked"]):
+            self.plot.box.setAspectLocked(chart.square)
         self.plot.marks.set_marks(chart.marks)
         image = next((m for m in chart.marks if isinstance(m, Image) and m.label), None)
         self._bar.setVisible(image is not None)
@@ -147,16 +104,15 @@ class ChartView(QWidget):
         self._zoomed = True
 
     def _show_windows(self, windows: list[Window]) -> None:
-        for band in self._bands.values():
-            band.setVisible(any(self._bands.get((w.axis, w.settings)) is band for w in windows))
+        for key in self._bands.keys() - {(window.axis, window.settings) for window in windows}:
+            self._bands[key].place(None)
         for window in windows:
             key = window.axis, window.settings
             if key not in self._bands:
-                band = self._bands[key] = Band(window.axis == "y")
+                band = self._bands[key] = self.plot.box.add_band(window.axis == "y")
                 band.dragged.connect(lambda *ends, names=window.settings: self._drag(names, ends))
                 band.dropped.connect(self.window_dropped)
-                self.plot.box.addItem(band, ignoreBounds=True)
-            self._bands[key].place(window.start, window.end, window.colour)
+            self._bands[key].place((window.start, window.end), window.colour)
 
     def _drag(self, names: tuple[str, str], ends: tuple[float, ...]) -> None:
         marks = self.chart.marks if self.chart else []

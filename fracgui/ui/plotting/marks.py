@@ -1,27 +1,22 @@
-"""One graphics item that paints a list of marks, so that a redraw creates no Qt items."""
+"""Painting each kind of mark, and the key to them."""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
-import pyqtgraph as pg
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QImage, QPainter
-from PyQt6.QtWidgets import QGraphicsItem
+from PyQt6.QtGui import QColor, QPainter
 
 from fracgui.ui import theme
 from fracgui.ui.plotting.painting import (
     FAR_PX,
     Screen,
-    draw_image,
     draw_line,
     draw_symbols,
     draw_text,
-    indexed_image,
     pen,
     polygon,
-    small_font,
 )
 from fracgui.ui.theme import colour
 from fracgui.workflow import charts
@@ -32,54 +27,6 @@ _AZIMUTH_SHADES = 36
 
 #: A mark, or a function for what only the window draws.
 Drawn: TypeAlias = charts.Mark | Callable[[QPainter, Screen], None]
-
-
-class MarksItem(pg.GraphicsObject):
-    def __init__(self, kept: bool = False) -> None:
-        """A `kept` item is painted once into a picture, for what changes less than its overlays."""
-        super().__init__()
-        if kept:
-            self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-        self._extent = QRectF()
-        self.marks: Sequence[Drawn] = ()
-        self.with_key = False
-        self._images: dict[charts.Image, QImage] = {}
-        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-
-    def set_marks(self, marks: Sequence[Drawn]) -> None:
-        if marks or self.marks:
-            self.marks, self._images = marks, {}
-            self.update()
-
-    def boundingRect(self) -> QRectF:
-        return self._extent
-
-    def cover(self, extent: QRectF) -> None:
-        """Take the extent of the view."""
-        self.prepareGeometryChange()
-        self._extent = extent
-        self.update()
-
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        t = painter.transform()
-        if not (self.marks and t.m11() and t.m22()):  # a plot can be squeezed to nothing
-            return
-        screen = Screen((t.m11(), t.m22()), (t.dx(), t.dy()), t.mapRect(self.boundingRect()))
-        painter.resetTransform()
-        painter.setFont(small_font())
-        for mark in self.marks:
-            if isinstance(mark, charts.Image):
-                if mark not in self._images:
-                    low, high = mark.levels
-                    shade = (mark.values - low) / (high - low or 1.0)
-                    self._images[mark] = indexed_image(shade, mark.palette)
-                draw_image(painter, screen, self._images[mark], mark.x, mark.y)
-            elif callable(mark):
-                mark(painter, screen)
-            elif not isinstance(mark, charts.Window):
-                paint_mark(painter, screen, mark)
-        if self.with_key:
-            _paint_key(painter, screen, self.marks)
 
 
 def paint_mark(painter: QPainter, screen: Screen, mark: charts.Mark) -> None:
@@ -175,7 +122,7 @@ _PAINTERS: dict[type, Callable[[QPainter, Screen, Any], None]] = {
 }
 
 
-def _paint_key(painter: QPainter, screen: Screen, marks: Sequence[Drawn]) -> None:
+def paint_key(painter: QPainter, screen: Screen, marks: Sequence[Drawn]) -> None:
     """Labelled marks, in a line along the top if they fit there, else down the right side."""
     entries: dict[str, Any] = {
         text: mark

@@ -1,5 +1,6 @@
 """Painting arrays with QPainter, in as few calls as can be."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -13,6 +14,7 @@ from PyQt6.QtWidgets import QApplication
 
 from fracgui.arrays import Floats, Ints
 from fracgui.report.colours import palette
+from fracgui.ui.theme import is_dark
 
 FAR_PX = 30_000.0  # Qt's rasteriser is slow, then wrong, beyond this
 
@@ -37,6 +39,50 @@ class Screen:
 
     def xy(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         return self.x(x).clip(-FAR_PX, FAR_PX), self.y(y).clip(-FAR_PX, FAR_PX)
+
+    def at_origin(self) -> "Screen":
+        """The same, for a picture of the frame alone."""
+        shift = self.shift[0] - self.frame.left(), self.shift[1] - self.frame.top()
+        return Screen(self.scale, shift, QRectF(QPointF(), self.frame.size()))
+
+
+class Picture:
+    """What was painted into a frame, kept until its key or the theme changes."""
+
+    def __init__(self) -> None:
+        self._pixmap = QPixmap()
+        self._key: object = None
+
+    def forget(self) -> None:
+        self._key = None
+
+    def draw(
+        self,
+        painter: QPainter,
+        frame: QRectF,
+        key: object,
+        paint: Callable[[QPainter], None],
+        ground: QColor,
+    ) -> None:
+        """`paint` has its origin at the corner of `frame`."""
+        density = _density(painter)
+        if (key := (key, frame.size(), density, is_dark())) != self._key:
+            size = (frame.size() * density).toSize()
+            if size.isEmpty():
+                return
+            if size != self._pixmap.size():
+                self._pixmap = QPixmap(size)
+            self._pixmap.setDevicePixelRatio(density)
+            self._pixmap.fill(ground)
+            self._key = key
+            with QPainter(self._pixmap) as own:
+                paint(own)
+        painter.drawPixmap(frame.topLeft().toPoint(), self._pixmap)
+
+
+def _density(painter: QPainter) -> float:
+    device = painter.device()
+    return device.devicePixelRatioF() if device is not None else 1.0
 
 
 def small_font() -> QFont:
@@ -98,8 +144,7 @@ def draw_symbols(
     shade: Ints | int = 0,
 ) -> None:
     """`shades` are colours as ARGB numbers, and `shade` says which of them each point has."""
-    device = painter.device()
-    density = device.devicePixelRatioF() if device is not None else 1.0
+    density = _density(painter)
     cell, pixels = round(_CELL_PX * density), np.clip(np.rint(size), 1, _LARGEST_SYMBOL_PX)
     inset = np.floor((cell - (pixels + 3) * density) / 2)
     side = cell - 2 * inset

@@ -5,41 +5,105 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QEvent, QPointF, Qt, pyqtSignal
+from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, pyqtSignal
+from PyQt6.QtGui import QPainter, QPaintEvent
 from PyQt6.QtWidgets import QGraphicsGridLayout, QSizePolicy
 
 from fracgui.arrays import Floats
 from fracgui.ui.plotting.axis import AxisItem
-from fracgui.ui.plotting.marks import MarksItem
+from fracgui.ui.plotting.band import Band, Grip
+from fracgui.ui.plotting.layer import Layer
+from fracgui.ui.plotting.painting import Screen
 from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Area, Axis, Curve
 
+BAND_HEIGHT = 60  # among the layers
+
+# Qt merges the moves that wait. pyqtgraph would also drop some, and so perhaps the last.
+pg.setConfigOption("mouseRateLimit", 0)
+
 
 class Box(pg.ViewBox):
-    """Drag pans and the wheel zooms. With `lassoing`, a drag draws a loop instead."""
+    """Drag pans or moves a band, and the wheel zooms. With `lassoing`, a drag draws a loop."""
 
     clicked = pyqtSignal(float, float, arguments=["x", "y"])
     double_clicked = pyqtSignal(arguments=[])
     menu_wanted = pyqtSignal(float, float, arguments=["x", "y"])
     lassoed = pyqtSignal(object, arguments=["loop"])  # (points, 2)
+    dirtied = pyqtSignal(QRectF, arguments=["area"])
 
     def __init__(self) -> None:
         super().__init__(enableMenu=False, defaultPadding=0.0)
         self.disableAutoRange()
         self.lassoing = False
         self._loop: list[tuple[float, float]] = []
-        self._loop_item = self.add_marks(100)
-        # pyqtgraph would wait until it paints, and so ask for a second painting.
-        self.sigRangeChanged.connect(lambda *_: self.updateMatrix())
+        self._bands: list[Band] = []
+        self._layers: dict[float, Layer] = {}
+        self._band_layer, self._loop_layer = self.add_layer(BAND_HEIGHT), self.add_layer(100)
+        self.sigRangeChanged.connect(self.redraw)
 
-    def add_marks(self, height: float, kept: bool = False) -> MarksItem:
-        """A layer of marks that always fills the view."""
-        item = MarksItem(kept)
-        item.setZValue(height)
-        self.addItem(item, ignoreBounds=True)
-        self.sigRangeChanged.connect(lambda *_: item.cover(self.viewRect()))
-        item.cover(self.viewRect())
-        return item
+    @property
+    def frame(self) -> QRectF:
+        """In whole pixels of the canvas."""
+        return QRectF(QRectF(self.scenePos(), self.size()).toRect())
+
+    @property
+    def screen(self) -> Screen | None:
+        """None for a plot that is squeezed to nothing."""
+        (left, right), (bottom, top) = self.state["viewRange"]
+        if self.state["yInverted"]:
+            bottom, top = top, bottom
+        if (frame := self.frame).isEmpty() or left == right or top == bottom:
+            return None
+        across, down = frame.width() / (right - left), frame.height() / (bottom - top)
+        shift = frame.left() - across * left, frame.top() - down * top
+        return Screen((across, down), shift, frame)
+
+    def redraw(self, *_: object) -> None:
+        self.dirtied.emit(self.frame)
+
+    def add_layer(self, height: float, kept: bool = False) -> Layer:
+        layer = Layer(self.redraw, kept)
+        self._layers = dict(sorted({**self._layers, height: layer}.items()))
+        return layer
+
+    def add_band(self, horizontal: bool) -> Band:
+        self._bands.append(band := Band(horizontal, self.redraw))
+        band.setParent(self)
+        self._band_layer.set_marks(list(self._bands))
+        return band
+
+    def draw(self, painter: QPainter) -> None:
+        if (screen := self.screen) is not None:
+            painter.save()
+            painter.setClipRect(screen.frame.toRect())
+            for layer in self._layers.values():
+                layer.paint(painter, screen)
+            painter.restore()
+
+    def _grip_at(self, at: QPointF | None) -> tuple[Band, Grip] | None:
+        if at is None or self.lassoing or not self._bands or (screen := self.screen) is None:
+            return None
+        grips = ((band, band.grip_at(screen, at)) for band in self._bands)
+        return next(((band, grip) for band, grip in grips if grip), None)
+
+    def point_at(self, at: QPointF | None) -> Qt.CursorShape:
+        """Light up what a drag from `at` would take hold of, and say so with a cursor."""
+        found = self._grip_at(at)
+        for band in self._bands:
+            band.light(found[1] if found and band is found[0] else None)
+        if found:
+            return found[0].cursor(found[1])
+        crossed = self.lassoing and at is not None
+        return Qt.CursorShape.CrossCursor if crossed else Qt.CursorShape.ArrowCursor
+
+    @property
+    def held_band(self) -> Band | None:
+        return next((band for band in self._bands if band.is_held), None)
+
+    def wheelEvent(self, event: Any, axis: int | None = None) -> None:
+        self.updateMatrix()  # which pyqtgraph leaves to its own painting
+        super().wheelEvent(event, axis)
 
     def zoom_along(self, axis: int, event: Any) -> None:
         if self.mouseEnabled()[axis]:
@@ -47,10 +111,6 @@ class Box(pg.ViewBox):
             centre = self.mapSceneToView(event.scenePos())
             self.scaleBy(center=centre, **{"xy"[axis]: factor})
             self.sigRangeChangedManually.emit([axis == 0, axis == 1])
-
-    def set_lassoing(self, lassoing: bool) -> None:
-        self.lassoing = lassoing
-        self.setCursor(Qt.CursorShape.CrossCursor) if lassoing else self.unsetCursor()
 
     def mouseClickEvent(self, event: Any) -> None:
         event.accept()
@@ -63,9 +123,22 @@ class Box(pg.ViewBox):
             self.clicked.emit(at.x(), at.y())
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if not self.lassoing or axis is not None or event.button() != Qt.MouseButton.LeftButton:
+        own = axis is None and event.button() == Qt.MouseButton.LeftButton
+        if own and event.isStart() and (found := self._grip_at(event.buttonDownScenePos())):
+            found[0].hold(found[1])
+        if own and (band := self.held_band) is not None:
+            event.accept()
+            start = self.mapSceneToView(event.buttonDownScenePos())
+            band.pull(self.mapSceneToView(event.scenePos()) - start)
+            if event.isFinish():
+                band.let_go()
+        elif own and self.lassoing:
+            self._draw_loop(event)
+        else:
+            self.updateMatrix()
             super().mouseDragEvent(event, axis)
-            return
+
+    def _draw_loop(self, event: Any) -> None:
         event.accept()
         places = [event.buttonDownScenePos()] if event.isStart() else []
         for place in (*places, event.scenePos()):
@@ -79,10 +152,10 @@ class Box(pg.ViewBox):
 
     def show_loop(self, loop: Floats | None) -> None:
         if loop is None:
-            self._loop_item.set_marks([])
+            self._loop_layer.set_marks([])
         else:
             x, y = loop.T
-            self._loop_item.set_marks([Area(x, y), Curve(x, y, "accent", 1.5)])
+            self._loop_layer.set_marks([Area(x, y), Curve(x, y, "accent", 1.5)])
 
 
 class Plot(pg.GraphicsWidget):
@@ -92,7 +165,7 @@ class Plot(pg.GraphicsWidget):
         super().__init__()
         self.box = Box()
         self.left, self.bottom = AxisItem(self.box, True), AxisItem(self.box, False)
-        self.marks, self.highlight = self.box.add_marks(0, kept), self.box.add_marks(50)
+        self.marks, self.highlight = self.box.add_layer(0, kept), self.box.add_layer(50)
         grid = QGraphicsGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
@@ -113,7 +186,11 @@ class Plot(pg.GraphicsWidget):
 
 
 class Canvas(pg.GraphicsLayoutWidget):
-    """Holds plots in a row. `on_hover` gets the plot and the place, or None on leaving."""
+    """Holds plots in a row. `on_hover` gets the plot and the place, or None on leaving.
+
+    pyqtgraph lays the plots out and works their gestures. They are painted here: going through
+    its scene, whose items are Python, takes longer than the painting itself.
+    """
 
     def __init__(self, on_hover: Callable[[tuple[Plot, float, float] | None], None]) -> None:
         super().__init__()
@@ -122,26 +199,45 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.ci.setContentsMargins(2, 6, 12, 2)
         self.setMinimumSize(60, 60)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.scene().sendHoverEvents = lambda *_, **__: None  # no item listens
         self.scene().sigMouseMoved.connect(self._moved)
-        self.restyle()
 
     def add_plot(self, kept: bool = True) -> Plot:
-        self.plots.append(Plot(kept))
-        self.ci.addItem(self.plots[-1], 0, len(self.plots) - 1)
-        return self.plots[-1]
+        self.plots.append(plot := Plot(kept))
+        self.ci.addItem(plot, 0, len(self.plots) - 1)
+        for part in (plot.box, plot.left, plot.bottom):
+            part.dirtied.connect(self._redraw)
+        for moved in (plot.visibleChanged, plot.geometryChanged, plot.box.geometryChanged):
+            moved.connect(self.viewport().update)
+        return plot
 
-    def restyle(self) -> None:
-        if self.backgroundBrush().color() != colour("paper"):
-            self.setBackground(colour("paper"))
+    def _redraw(self, area: QRectF) -> None:
+        self.viewport().update(area.toAlignedRect())
 
-    def _moved(self, position: QPointF) -> None:
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(event.rect(), colour("paper"))
+            for plot in self.plots:
+                for part in (plot.left, plot.bottom, plot.box) if plot.isVisible() else ():
+                    if event.region().intersects(part.frame.toRect()):
+                        part.draw(painter)
+
+    def _moved(self, position: QPointF | None) -> None:
+        if any(plot.box.held_band for plot in self.plots):
+            return
+        place, cursor = None, Qt.CursorShape.ArrowCursor
         for plot in self.plots:
-            if plot.isVisible() and plot.box.sceneBoundingRect().contains(position):
-                at = plot.box.mapSceneToView(position)
-                self._on_hover((plot, at.x(), at.y()))
-                return
-        self._on_hover(None)
+            if position is not None and plot.isVisible() and plot.box.frame.contains(position):
+                at, cursor = plot.box.mapSceneToView(position), plot.box.point_at(position)
+                place = plot, at.x(), at.y()
+            else:
+                plot.box.point_at(None)
+        if cursor != self.viewport().cursor().shape():
+            self.viewport().setCursor(cursor)
+        self._on_hover(place)
 
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
-        self._on_hover(None)
+        self._moved(None)

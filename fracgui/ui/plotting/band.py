@@ -1,0 +1,105 @@
+"""A band across a plot, which the user can drag whole or by either edge."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from PyQt6.QtCore import QObject, QPointF, QRectF, Qt, pyqtSignal
+from PyQt6.QtGui import QPainter
+
+from fracgui.ui.plotting.painting import FAR_PX, Screen
+from fracgui.ui.theme import colour
+from fracgui.workflow.charts import Colour
+
+Grip = Literal["start", "end", "whole"]
+
+_EDGE_REACH_PX = 4.0
+
+
+class Band(QObject):
+    """A `horizontal` band lies between two values of y."""
+
+    dragged = pyqtSignal(float, float, arguments=["start", "end"])
+    dropped = pyqtSignal(arguments=[])
+
+    def __init__(self, horizontal: bool, on_change: Callable[[], None]) -> None:
+        super().__init__()
+        self.horizontal, self._on_change = horizontal, on_change
+        self.ends: tuple[float, float] | None = None  # None while it is hidden
+        self._role: Colour = "accent"
+        self._lit: Grip | None = None
+        self._held: tuple[Grip, tuple[float, float]] | None = None
+
+    @property
+    def is_held(self) -> bool:
+        return self._held is not None
+
+    def place(self, ends: tuple[float, float] | None, role: Colour = "accent") -> None:
+        """While the user holds it, it stays under the mouse."""
+        if not self.is_held and (ends, role) != (self.ends, self._role):
+            self.ends, self._role = ends, role
+            self._on_change()
+
+    def grip_at(self, screen: Screen, at: QPointF) -> Grip | None:
+        if self.ends is None:
+            return None
+        (start, end), pixel = self._pixels(screen), at.y() if self.horizontal else at.x()
+        inside = min(start, end) < pixel < max(start, end)
+        # The middle of even a thin band moves it whole.
+        reach = min(_EDGE_REACH_PX, abs(end - start) / 4) if inside else _EDGE_REACH_PX
+        if min(abs(pixel - start), abs(pixel - end)) <= reach:
+            return "start" if abs(pixel - start) < abs(pixel - end) else "end"
+        return "whole" if inside else None
+
+    def light(self, grip: Grip | None) -> None:
+        if grip != self._lit:
+            self._lit = grip
+            self._on_change()
+
+    def cursor(self, grip: Grip) -> Qt.CursorShape:
+        if grip == "whole":
+            return Qt.CursorShape.OpenHandCursor
+        return Qt.CursorShape.SizeVerCursor if self.horizontal else Qt.CursorShape.SizeHorCursor
+
+    def hold(self, grip: Grip) -> None:
+        assert self.ends is not None
+        self._held = grip, self.ends
+
+    def pull(self, way: QPointF) -> None:
+        """`way` is from where it was taken hold of, in the axes' units. Its ends do not cross."""
+        assert self._held is not None
+        (grip, (start, end)), by = self._held, way.y() if self.horizontal else way.x()
+        self.ends = {
+            "whole": (start + by, end + by),
+            "start": (min(start + by, end), end),
+            "end": (start, max(end + by, start)),
+        }[grip]
+        self._on_change()
+        self.dragged.emit(*self.ends)
+
+    def let_go(self) -> None:
+        self._held = None
+        self.dropped.emit()
+
+    def __call__(self, painter: QPainter, screen: Screen) -> None:
+        if self.ends is None:
+            return
+        frame = screen.frame
+
+        def fill(first: float, last: float, opacity: float) -> None:
+            if self.horizontal:
+                patch = QRectF(frame.left(), first, frame.width(), last - first)
+            else:
+                patch = QRectF(first, frame.top(), last - first, frame.height())
+            painter.fillRect(patch.normalized(), colour(self._role, opacity))
+
+        start, end = map(round, self._pixels(screen))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        fill(start, end, 0.18 if self._lit == "whole" else 0.10)
+        for grip, pixel in ("start", start), ("end", end):
+            lit = grip == self._lit
+            fill(pixel - lit, pixel + 1 + lit, 1.0)
+
+    def _pixels(self, screen: Screen) -> list[float]:
+        assert self.ends is not None
+        pixels = screen.y(self.ends) if self.horizontal else screen.x(self.ends)
+        return list(pixels.clip(-FAR_PX, FAR_PX).tolist())
