@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 _MOST_TRACES = 20_000_000  # the process holds a copy of the index
 _PATIENCE_S = 0.1  # for it to finish an earlier request
+_PIPE_BYTES = 1 << 20  # an answer comes in one read, for which the thread takes one turn
 _TRIES = 5
 _PROTOCOL = pickle.HIGHEST_PROTOCOL
 _START = "from fracgui.model.analyst import serve; serve()"
@@ -98,6 +99,8 @@ def _start() -> "subprocess.Popen[bytes]":
     own = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
     return subprocess.Popen(
         [sys.executable, "-P", "-c", _START],
+        bufsize=_PIPE_BYTES,
+        pipesize=_PIPE_BYTES,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

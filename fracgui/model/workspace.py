@@ -196,8 +196,15 @@ class Workspace:
                 or loaded.study is not self.study
             ):
                 loaded = with_exclusions(loaded, project)
+            mid_gesture = ongoing and self.history.in_gesture
             self.history.record(label, self.document, ongoing)
-            self._change_to(Document(project.changed(position=self.project.position), loaded))
+            document = Document(project.changed(position=self.project.position), loaded)
+            self._change_to(document, Topic(0) if mid_gesture else Topic.FILE)
+
+    def end_gesture(self) -> None:
+        """After edits that were `ongoing`, which are undone as one."""
+        self.history.end_gesture()
+        self.announce(Topic.FILE)
 
     def undo(self) -> None:
         if self.history.undo_label:
@@ -214,10 +221,9 @@ class Workspace:
             document = replace(document, project=then.changed(position=now.position))
         self._change_to(document)
 
-    def _change_to(self, document: Document) -> None:
+    def _change_to(self, document: Document, topics: Topic = Topic.FILE) -> None:
         before, self._document = self.document, document
         old, new = before.project, document.project
-        topics = Topic.FILE
         if before.loaded.study.survey is not self.study.survey:
             self.filling = self.analysis = self.gather = self.log = None
             self.view = replace(self.view, pinned=None)

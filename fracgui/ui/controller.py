@@ -66,6 +66,7 @@ class Controller:
         self._pause.setInterval(_GATHER_PAUSE_MS)
         self._pause.timeout.connect(self._request_gather)
         workspace.subscribe(Topic.SURVEY | Topic.RUN | Topic.SELECTION | Topic.VIEW, self._follow)
+        workspace.subscribe(Topic.FILE, lambda _: self._read_ahead())  # a drag may have ended
         if second_process:
             workspace.subscribe(Topic.INPUTS, self._hand_over)
 
@@ -199,10 +200,12 @@ class Controller:
         """Straight on; and to all sides where that takes no time from the window."""
         space, analyst = self._space, self.analyst
         method, run, view = space.project.chosen_method, space.run, space.view
+        if space.node not in self._seen or space.history.in_gesture:
+            return
         freely = analyst.holds(run.study) and self._fit_seconds < _QUICK_FIT_SECONDS
         wanted = (node for node in self._beside() if freely or node == space.node + self._stride)
         node = next((node for node in wanted if self._known(node) is None), None)
-        if node is None or space.history.in_gesture or any(map(self._jobs.is_busy, (FIT, GATHER))):
+        if node is None or any(map(self._jobs.is_busy, (FIT, GATHER))):
             return
 
         def work(job: Job[_Seen]) -> _Seen:

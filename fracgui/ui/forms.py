@@ -58,6 +58,8 @@ class ValueBox(QAbstractSpinBox):
 
     def show_value(self, value: Any) -> None:
         """What the user is in the middle of typing stays."""
+        if value == self._value and self.edit.text() and not self.edit.isModified():
+            return
         self._value = value
         text = self._text(value)
         if text != self.edit.text() and not (self.hasFocus() and self.edit.isModified()):

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
@@ -69,8 +70,10 @@ class JobRunner(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self._running: dict[str, Job[Any]] = {}
         self._waiting: dict[str, Job[Any]] = {}
+        self._begun: dict[Job[Any], str] = {}  # with its lane, until its end has been told
+        self._working: set[str] = set()
+        self._lock = threading.Lock()  # over those three
         self._pool = ThreadPoolExecutor(_THREADS, "fracgui-job")
         self._closed = False
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
@@ -90,59 +93,75 @@ class JobRunner(QObject):
             return
         if interrupt:
             self.cancel(lane)
-        self._waiting[lane] = job
-        self._start(lane)
+        with self._lock:
+            self._waiting[lane] = job
+            first = None if lane in self._working else self._take(lane)
+        if first is not None:
+            self._pool.submit(self._work, lane, first)
+            self._notify()
 
     def cancel(self, *lanes: str) -> None:
-        for lane in lanes:
-            self._waiting.pop(lane, None)
-            if lane in self._running:
-                self._running[lane]._cancelled.set()
-        self.changed.emit()
+        with self._lock:
+            for lane in lanes:
+                self._waiting.pop(lane, None)
+        for job, lane in self._jobs():
+            if lane in lanes:
+                job._cancelled.set()
+        self._notify()
 
     def cancel_labelled(self) -> None:
-        jobs = [*self._running.items(), *self._waiting.items()]
-        self.cancel(*(lane for lane, job in jobs if job.label))
+        self.cancel(*(lane for job, lane in self._jobs() if job.label))
 
     def is_busy(self, lane: str | None = None) -> bool:
-        lanes = {*self._running, *self._waiting}
-        return bool(lanes) if lane is None else lane in lanes
+        return any(lane in (None, each) for _, each in self._jobs())
 
     @property
     def labelled(self) -> list[Job[Any]]:
-        return [job for job in self._running.values() if job.label and not job.cancelled]
+        return [job for job, _ in self._jobs() if job.label and job.started and not job.cancelled]
 
     def close(self) -> None:
         """Stop everything and join the workers. No callback runs after this."""
-        self.cancel(*self._running)
+        self.cancel(*(lane for _, lane in self._jobs()))
         self._closed = True
         self._pool.shutdown()
-        self._running.clear()
+        self._begun.clear()
         self._collector.stop()
         if self._collects:
             gc.enable()
 
-    def _start(self, lane: str) -> None:
-        if lane not in self._running and lane in self._waiting:
-            job = self._running[lane] = self._waiting.pop(lane)
+    def _jobs(self) -> list[tuple[Job[Any], str]]:
+        with self._lock:
+            return [*self._begun.items(), *((job, lane) for lane, job in self._waiting.items())]
+
+    def _take(self, lane: str) -> Job[Any] | None:
+        """Begin the lane's waiting job, if it has one. The lock is held."""
+        if (job := self._waiting.pop(lane, None)) is None:
+            self._working.discard(lane)
+        else:
+            self._working.add(lane)
+            self._begun[job] = lane
             job._post, job._changed, job.started = self._posted.emit, self._notify, time.monotonic()
-            self._pool.submit(self._work, lane, job)
-            self._notify()
+        return job
 
     def _notify(self) -> None:
         self.changed.emit()
 
-    def _work(self, lane: str, job: Job[Any]) -> None:
-        value, error = None, None
-        try:
-            value = job.work(job)
-        except Exception as raised:
-            error = raised
-        self._posted.emit(lambda: self._finish(lane, job, value, error))
+    def _work(self, lane: str, job: Job[Any] | None) -> None:
+        """On to the lane's next job at once: the window may be busy painting the last."""
+        while job is not None:
+            try:
+                end = partial(self._finish, job, job.work(job), None)
+            except Exception as error:
+                end = partial(self._finish, job, None, error)
+            self._posted.emit(end)
+            with self._lock:
+                job = self._take(lane)
+            if job is not None and job.label:
+                self._posted.emit(self._notify)
 
-    def _finish(self, lane: str, job: Job[Any], value: Any, error: Exception | None) -> None:
-        del self._running[lane]
-        self._start(lane)
+    def _finish(self, job: Job[Any], value: Any, error: Exception | None) -> None:
+        with self._lock:
+            lane = self._begun.pop(job)
         try:
             if job.cancelled:
                 logging.getLogger(__name__).debug("Cancelled %s: %r", lane, error)

@@ -38,7 +38,7 @@ _STYLE = """
 QMainWindow::separator {{ background: {window}; width: 5px; height: 5px; }}
 QDockWidget {{ font-weight: 600; color: {muted}; }}
 QDockWidget::title {{ background: {paper}; padding: 4px 8px 2px 8px; }}
-Panel, Welcome {{ background: {paper}; }}
+Welcome {{ background: {paper}; }}
 QScrollArea, QWidget[role="sheet"] {{ background: {paper}; border: none; }}
 QScrollBar {{ background: {paper}; border: none; }}
 QScrollBar:vertical {{ width: 10px; }}
@@ -75,7 +75,6 @@ QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="warning"] {{ color: {second}; }}
 QLabel[role="refused"] {{ color: {warning}; }}
-QLabel[role="found"] {{ color: {found}; }}
 QLabel[role="chip"] {{ background: {notice}; border-radius: 3px; padding: 2px 6px; }}
 Banner {{ background: {notice}; }}
 QStatusBar::item {{ border: none; }}

@@ -19,6 +19,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from fracgui.ui.theme import colour
+
 W = TypeVar("W", bound=QWidget)
 L = TypeVar("L", bound=QBoxLayout)
 
@@ -58,7 +60,14 @@ class ElidedLabel(QLabel):
         self._lines, self._text, self._fitted = lines, "", role == "chip"
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self._ink = ""
         with_role(self, role)
+
+    def set_ink(self, name: str) -> None:
+        """A colour of the theme. Unlike a change of role, this lays nothing out."""
+        if name != self._ink:
+            self._ink = name
+            self.update()
 
     def text(self) -> str:
         return self._text
@@ -90,6 +99,8 @@ class ElidedLabel(QLabel):
             lines[-1:] = lines[-1][:cut], lines[-1][cut:]
         lines[-1] = metrics.elidedText(lines[-1], Qt.TextElideMode.ElideRight, room.width())
         with QPainter(self) as painter:
+            if self._ink:
+                painter.setPen(colour(self._ink))
             painter.drawText(room, int(self.alignment()), "\n".join(lines))
 
 

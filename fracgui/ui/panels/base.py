@@ -3,10 +3,11 @@
 from typing import ClassVar
 
 from PyQt6.QtCore import QCoreApplication, QEvent, QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QShowEvent
+from PyQt6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PyQt6.QtWidgets import QWidget
 
 from fracgui.model.workspace import Topic, Workspace
+from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Page
 
 _CATCH_UP = QEvent.Type.User
@@ -22,7 +23,7 @@ class Panel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # nothing behind it is painted
         self._stale = Topic(0)
         self.is_behind = False
         workspace.subscribe(self.topics | Topic.SURVEY | Topic.THEME, self._note)
@@ -64,6 +65,10 @@ class Panel(QWidget):
     def customEvent(self, a0: QEvent | None) -> None:
         self.is_behind = False
         self.catch_up()
+
+    def paintEvent(self, a0: QPaintEvent | None) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour("paper"))
 
     def showEvent(self, a0: QShowEvent | None) -> None:
         self.wake()

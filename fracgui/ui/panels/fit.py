@@ -19,6 +19,8 @@ from fracgui.workflow.inputs import HORIZON, VELOCITY
 if TYPE_CHECKING:
     from fracgui.ui.opening import Opening
 
+_INK_OF_TONE = {"found": "found", "nothing": "ink", "refused": "warning"}
+
 
 class FitPanel(Panel):
     topics = Topic.ANALYSIS | Topic.POINTER | Topic.VIEW | Topic.SCENE
@@ -57,7 +59,7 @@ class FitPanel(Panel):
         space = self.workspace
         view.read_out.connect(self.read_out)
         view.window_dragged.connect(lambda ends: space.set_settings("Window", ends, ongoing=True))
-        view.window_dropped.connect(lambda: space.history.end_gesture())
+        view.window_dropped.connect(space.end_gesture)
         linking.link(view, space)
 
     def refresh(self, changed: Topic) -> None:
@@ -98,7 +100,8 @@ class FitPanel(Panel):
         if view.pinned is not None:
             page = with_pinned(page, analysis, view.pinned)
             remark = f"Pinned {view.pinned.place}: {view.pinned.verdict.headline}"
-        widgets.with_role(self.verdict, analysis.verdict.tone).setText(analysis.verdict.headline)
+        self.verdict.set_ink(_INK_OF_TONE[analysis.verdict.tone])
+        self.verdict.setText(analysis.verdict.headline)
         self.remark.setText(remark)
         self.page.show_page(page)
 

@@ -182,7 +182,7 @@ class GathersPanel(Panel):
             self.plot.box.setXRange(-1, len(layout.fold))
 
     def _drop(self) -> None:
-        self.workspace.history.end_gesture()
+        self.workspace.end_gesture()
         self._show_window()
 
     def _drag(self, top: float, base: float) -> None:

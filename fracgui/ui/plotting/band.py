@@ -6,7 +6,7 @@ from typing import Literal
 from PyQt6.QtCore import QObject, QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QPainter
 
-from fracgui.ui.plotting.painting import FAR_PX, Screen
+from fracgui.ui.plotting.painting import Screen
 from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Colour
 
@@ -101,5 +101,4 @@ class Band(QObject):
 
     def _pixels(self, screen: Screen) -> list[float]:
         assert self.ends is not None
-        pixels = screen.y(self.ends) if self.horizontal else screen.x(self.ends)
-        return list(pixels.clip(-FAR_PX, FAR_PX).tolist())
+        return [screen.pixel(self.horizontal, end) for end in self.ends]

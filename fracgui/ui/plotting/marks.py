@@ -1,12 +1,13 @@
 """Painting each kind of mark, and the key to them."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtGui import QColor, QFont, QPainter
 
 from fracgui.ui import theme
 from fracgui.ui.plotting.painting import (
@@ -17,6 +18,7 @@ from fracgui.ui.plotting.painting import (
     draw_text,
     pen,
     polygon,
+    text_width,
 )
 from fracgui.ui.theme import colour
 from fracgui.workflow import charts
@@ -55,9 +57,9 @@ def _paint_area(painter: QPainter, screen: Screen, area: charts.Area) -> None:
 
 
 def _paint_rule(painter: QPainter, screen: Screen, rule: charts.Rule) -> None:
-    ends = [rule.value, rule.value if rule.end is None else rule.end]
-    start, end = np.clip(getattr(screen, rule.axis)(ends), -FAR_PX, FAR_PX)
-    if not np.isfinite(start + end):
+    ends = rule.value, rule.value if rule.end is None else rule.end
+    start, end = (screen.pixel(rule.axis == "y", each) for each in ends)
+    if math.isnan(start + end):
         return
     frame = screen.frame
     if rule.axis == "x":
@@ -72,7 +74,7 @@ def _paint_rule(painter: QPainter, screen: Screen, rule: charts.Rule) -> None:
 
 
 def _paint_note(painter: QPainter, screen: Screen, note: charts.Note) -> None:
-    at = QPointF(float(screen.x(note.x)), float(screen.y(note.y)))
+    at = QPointF(screen.pixel(0, note.x), screen.pixel(1, note.y))
     if note.backed and at.y() >= screen.frame.top():  # a name stays whole while its line shows
         at.setY(max(at.y(), screen.frame.top() + note.anchor[1] * painter.fontMetrics().height()))
     draw_text(
@@ -99,14 +101,15 @@ def _paint_points(painter: QPainter, screen: Screen, points: charts.Points) -> N
     shade = np.zeros(len(x), int)
     if isinstance(points.colour, np.ndarray):
         shades = _azimuth_shades(points.opacity, theme.is_dark())
-        turn = np.nan_to_num(points.colour[shown]) * (_AZIMUTH_SHADES / 180)
-        shade = np.rint(turn).astype(int) % _AZIMUTH_SHADES
+        turn = np.rint(points.colour[shown] * (_AZIMUTH_SHADES / 180))
+        shade = np.where(np.isnan(turn), 0, turn).astype(int) % _AZIMUTH_SHADES
     else:
         shades = (colour(points.colour, points.opacity).rgba(),)
     if points.y_error is not None:
         errors = np.minimum(np.abs(points.y_error[shown] * screen.scale[1]), FAR_PX)
-        for at, middle, error, which in zip(x, y, errors, shade, strict=True):
-            if np.isfinite(error):
+        bars = zip(*(each.tolist() for each in (x, y, errors, shade)), strict=True)
+        for at, middle, error, which in bars:
+            if math.isfinite(error):
                 bar = QRectF(round(at) - 0.6, middle - error, 1.2, 2 * error)
                 painter.fillRect(bar, QColor.fromRgba(shades[which]))
     size = size[shown] if isinstance(size, np.ndarray) else size
@@ -129,8 +132,11 @@ def paint_key(painter: QPainter, screen: Screen, marks: Sequence[Drawn]) -> None
         for mark in marks
         if (text := getattr(mark, "label", "")) and not isinstance(mark, charts.Image)
     }
+    if not entries:
+        return
+    font = QFont(painter.font())
     metrics, frame, swatch = painter.fontMetrics(), screen.frame, 14.0
-    widths = [swatch + metrics.horizontalAdvance(text) + 10 for text in entries]
+    widths = [swatch + text_width(text, font) + 10 for text in entries]
     in_line = sum(widths) <= frame.width() and not any(isinstance(m, charts.Note) for m in marks)
     if not in_line and len(entries) * metrics.height() > 0.4 * frame.height():
         return  # it would hide the data

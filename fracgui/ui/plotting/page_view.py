@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtCore import QRect, QSize, Qt
-from PyQt6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
+from PyQt6.QtCore import QPointF, QSize, Qt
+from PyQt6.QtGui import QFont, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QBoxLayout, QScrollArea, QWidget
 
 from fracgui.ui import widgets
 from fracgui.ui.plotting.chart_view import ChartView
+from fracgui.ui.plotting.painting import draw_text, text_width
 from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Page, Table
 
@@ -22,7 +23,7 @@ class TableText(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.rows: Table = []
 
     def show_rows(self, rows: Table) -> None:
@@ -31,8 +32,8 @@ class TableText(QWidget):
         self.update()
 
     def _widths(self, font: QFont) -> list[int]:
-        advance = QFontMetrics(font).horizontalAdvance
-        return [max(map(advance, texts)) + 12 for texts in zip(*self.rows, strict=True)]
+        own, columns = QFont(font), zip(*self.rows, strict=True)
+        return [max(text_width(text, own) for text in texts) + 12 for texts in columns]
 
     @property
     def natural_width(self) -> int:
@@ -49,14 +50,14 @@ class TableText(QWidget):
         spare = min(max(self.width() - 8 - sum(widths), 0) // max(len(columns), 1), 28)
         line = self.fontMetrics().height() + 2
         with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour("paper"))
             painter.setFont(font)
             left = 8
             for index, (texts, width) in enumerate(zip(columns, widths, strict=True)):
                 for number, text in enumerate(texts):
                     heading = number == 0 or (index == 0 and not texts[0])
-                    painter.setPen(colour("muted" if heading else "ink"))
-                    cell = QRect(left, number * line, width, line)
-                    painter.drawText(cell, Qt.AlignmentFlag.AlignVCenter, text)
+                    at = QPointF(left - 2, (number + 0.5) * line)
+                    draw_text(painter, at, text, colour("muted" if heading else "ink"), (0, 0.5))
                 left += width + spare
 
 
@@ -77,7 +78,7 @@ class PageView(QWidget):
         self._scroller = QScrollArea()
         self._scroller.setWidgetResizable(True)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroller.setWidget(widgets.with_role(self.table, "sheet"))
+        self._scroller.setWidget(self.table)
         self._body = widgets.column(self._charts, self._scroller, grow=self._charts)
         whole = widgets.column(self._body, self.note, grow=self._body)
         whole.setSizeConstraint(QBoxLayout.SizeConstraint.SetNoConstraint)
@@ -90,13 +91,13 @@ class PageView(QWidget):
         """Below the charts while that leaves them room; otherwise beside them, and scrolling."""
         height = self.table.minimumHeight()
         beside = len(self.page.table) > _ROWS_BELOW and height > _SHARE_BELOW * self.height()
-        width = min(self.table.natural_width + 12, round(_SHARE_BESIDE * self.width()))
+        width = beside and min(self.table.natural_width + 12, round(_SHARE_BESIDE * self.width()))
         direction = QBoxLayout.Direction
         self._body.setDirection(direction.LeftToRight if beside else direction.TopToBottom)
         fitting = max((self.width() - width) // _CHART_PX, 1) if beside else len(self.views)
         for index, view in enumerate(self.views):
             view.setVisible(index < min(len(self.page.charts), fitting))
-        self._scroller.setMinimumSize(width * beside, 1 if beside else height)
+        self._scroller.setMinimumSize(width, 1 if beside else height)
         self._scroller.setMaximumSize(*((width, _NO_LIMIT) if beside else (_NO_LIMIT, height)))
 
     def minimumSizeHint(self) -> QSize:

@@ -9,7 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PyQt6 import sip
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPixmap, QPolygonF
+from PyQt6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QImage,
+    QPainter,
+    QPen,
+    QPixmap,
+    QPolygonF,
+    QStaticText,
+)
 from PyQt6.QtWidgets import QApplication
 
 from fracgui.arrays import Floats, Ints
@@ -18,6 +28,7 @@ from fracgui.ui.theme import is_dark
 
 FAR_PX = 30_000.0  # Qt's rasteriser is slow, then wrong, beyond this
 
+_TEXT_MARGIN_PX = 2
 _MOST_POLYLINES = 40  # a line in more pieces is drawn as loose segments, in one call
 _LARGEST_SYMBOL_PX = 18
 _CELL_PX = _LARGEST_SYMBOL_PX + 4
@@ -38,12 +49,20 @@ class Screen:
         return np.asarray(np.multiply(values, self.scale[1], dtype=float) + self.shift[1])
 
     def xy(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
-        return self.x(x).clip(-FAR_PX, FAR_PX), self.y(y).clip(-FAR_PX, FAR_PX)
+        return _near(self.x(x)), _near(self.y(y))
+
+    def pixel(self, axis: int, value: float) -> float:
+        """Of one value on x (0) or y (1). NaN stays NaN."""
+        return min(max(float(value) * self.scale[axis] + self.shift[axis], -FAR_PX), FAR_PX)
 
     def at_origin(self) -> "Screen":
         """The same, for a picture of the frame alone."""
         shift = self.shift[0] - self.frame.left(), self.shift[1] - self.frame.top()
         return Screen(self.scale, shift, QRectF(QPointF(), self.frame.size()))
+
+
+def _near(pixels: Floats) -> Floats:
+    return np.minimum(np.maximum(pixels, -FAR_PX), FAR_PX)
 
 
 class Picture:
@@ -93,7 +112,7 @@ def small_font() -> QFont:
 
 def pen(shade: QColor, width: float = 1.0, dashed: bool = False) -> QPen:
     made = QPen(shade, width)
-    made.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    made.setJoinStyle(Qt.PenJoinStyle.BevelJoin if width <= 2 else Qt.PenJoinStyle.RoundJoin)
     if dashed:
         made.setDashPattern([4.0, 3.0])
     return made
@@ -145,16 +164,26 @@ def draw_symbols(
 ) -> None:
     """`shades` are colours as ARGB numbers, and `shade` says which of them each point has."""
     density = _density(painter)
-    cell, pixels = round(_CELL_PX * density), np.clip(np.rint(size), 1, _LARGEST_SYMBOL_PX)
-    inset = np.floor((cell - (pixels + 3) * density) / 2)
-    side = cell - 2 * inset
+    cell, sizes = _symbol_fragments(density)
+    fragments: Any = sip.array(QPainter.PixmapFragment, len(x))  # type: ignore[call-arg]
+    numbers = np.frombuffer(fragments, np.float64).reshape(len(x), -1)
+    numbers[:] = sizes.take(np.add(size, -0.5).astype(np.intp), axis=0, mode="clip")
+    numbers[:, 3] += shade * cell
     # Whole pixels let Qt copy, where it would otherwise resample.
-    x, y = ((np.rint(each * density - side / 2) + side / 2) / density for each in (x, y))
-    source = [(pixels - 1) * cell + inset, shade * cell + inset, side, side]
-    fragments = _filled(
-        QPainter.PixmapFragment, [x, y, *source, 1 / density, 1 / density, 0, 1], len(x)
-    )
+    half_side = numbers[:, 4] / 2
+    numbers[:, :2].T[:] = (np.rint(np.multiply((x, y), density) - half_side) + half_side) / density
     painter.drawPixmapFragments(fragments, _symbol_sheet(symbol, shades, cell, density))
+
+
+@cache
+def _symbol_fragments(density: float) -> tuple[int, Floats]:
+    """The side of a cell of the sheet, and for each size the numbers of a `PixmapFragment`."""
+    cell, rows = round(_CELL_PX * density), []
+    for column in range(_LARGEST_SYMBOL_PX):
+        inset = (cell - (column + 4) * density) // 2
+        side, scale = cell - 2 * inset, 1 / density
+        rows.append((0, 0, column * cell + inset, inset, side, side, scale, scale, 0, 1))
+    return cell, np.array(rows, float)
 
 
 @lru_cache(64)
@@ -213,9 +242,21 @@ def draw_image(
     painter.restore()
 
 
+@lru_cache(1024)
+def _typeset(text: str, font: QFont) -> tuple[QStaticText, int, int]:
+    """Laid out once, with its width and height: that is most of the cost of drawing it."""
+    made, metrics = QStaticText(text), QFontMetrics(font)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    return made, metrics.horizontalAdvance(text), metrics.height()
+
+
+def text_width(text: str, font: QFont) -> int:
+    return _typeset(text, font)[1]
+
+
 def text_box(painter: QPainter, at: QPointF, text: str, anchor: tuple[float, float]) -> QRectF:
-    metrics = painter.fontMetrics()
-    width, height = metrics.horizontalAdvance(text) + 4, metrics.height()
+    _, width, height = _typeset(text, QFont(painter.font()))
+    width += 2 * _TEXT_MARGIN_PX
     return QRectF(at.x() - anchor[0] * width, at.y() - anchor[1] * height, width, height)
 
 
@@ -231,4 +272,5 @@ def draw_text(
     if backing is not None:
         painter.fillRect(box, backing)
     painter.setPen(shade)
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+    typeset = _typeset(text, QFont(painter.font()))[0]
+    painter.drawStaticText(round(box.left()) + _TEXT_MARGIN_PX, round(box.top()), typeset)

@@ -24,13 +24,13 @@ SOLUTION_HEADING = "A", "B_iso", "B_ani", "Strike ± 95%"
 _AZIMUTHS_DEG = np.linspace(0, 180, 91)
 
 
-def solution_cells(solution: Anisotropy) -> tuple[str, ...]:
+def solution_cells(solution: Anisotropy, row: int = 0) -> tuple[str, ...]:
     s = solution
     return (
-        measured_text(s.intercept[0], s.intercept_sd[0]),
-        measured_text(s.b_iso[0], s.b_iso_sd[0]),
-        measured_text(s.b_ani[0], s.b_ani_sd[0]),
-        strike_text(s.strike_deg[0], s.strike_ci95_deg[0]),
+        measured_text(s.intercept[row], s.intercept_sd[row]),
+        measured_text(s.b_iso[row], s.b_iso_sd[row]),
+        measured_text(s.b_ani[row], s.b_ani_sd[row]),
+        strike_text(s.strike_deg[row], s.strike_ci95_deg[row]),
     )
 
 
@@ -41,12 +41,10 @@ def stack_points(fit: AvoaFit, x: Floats, y: Floats, sectors: int) -> list[Mark]
     outlier = fit.linear.weight[0] < fit.prior_weight[0]
     size = 3.5 + 3.5 * np.sqrt(fold / max(fold.max(), 1))
     dots = Points(x, y, coverage.sector[0] * 180 / sectors, size, stacks=np.arange(len(fold)))
-    return [
-        replace(dots, y=charts.where(live & ~outlier, y)),
-        replace(
-            dots, y=charts.where(outlier, y), symbol="ring", label="Outlier" * bool(outlier.any())
-        ),
-    ]
+    marks: list[Mark] = [replace(dots, y=charts.where(live & ~outlier, y))]
+    if outlier.any():
+        marks.append(replace(dots, y=charts.where(outlier, y), symbol="ring", label="Outlier"))
+    return marks
 
 
 def angle_axis(fit: AvoaFit) -> Axis:
@@ -87,14 +85,13 @@ def azimuthal_curve(gradients: Gradients) -> list[Mark]:
 
 
 def azimuth_chart(
-    title: str, fit: AvoaFit | None, gradients: Gradients, sign: Floats, sectors: int
+    title: str, fit: AvoaFit | None, gradients: Gradients, solution: Anisotropy, sectors: int
 ) -> Chart:
     """The gradient less its mean, with what each sector of `fit` says of it."""
     y_axis = Axis("Gradient − mean (data units)")
     if not np.isfinite(gradients.coefficients[0, 2]):
         missing = charts.Note(90, 0, "No azimuthal fit")
         return Chart(title, AZIMUTH_AXIS, replace(y_axis, limits=(-1, 1), ticks=()), [missing])
-    solution = solve_branch(gradients, sign)
     strike_deg = float(solution.strike_deg[0])
     marks: list[Mark] = [
         Rule("y", 0, colour="faint"),
@@ -148,11 +145,13 @@ def fit_page(run: Run[AvoaSettings], result: NodeResult) -> Page:
     if not fit.terms[0].any():
         return Page(note="Move the super-CMP or the window, or widen the size or the angles.")
     table: charts.Table = [("", *SOLUTION_HEADING)]
-    chosen = solution_cells(solve_branch(detail.gradients, detail.signs))
+    twice = Gradients(*(each[[0, 0]] for each in vars(detail.gradients).values()))
+    branches = solve_branch(twice, detail.signs * [1, -1])
+    chosen = solution_cells(branches)
     facts = [f"{fit.coverage.live.sum()} stacks of {values['traces_used']:.0f} traces"]
     facts.append(f"misfit {values['misfit_percent']:.0f}%")
     if result.status == Status.OK:
-        other = solution_cells(solve_branch(detail.gradients, -detail.signs))
+        other = solution_cells(branches, 1)
         table += [("Chosen branch", *chosen), ("Other branch", *other)]
         facts += [
             f"debiased B_ani {number_text(values['b_ani_debiased'], 2)}",
@@ -164,7 +163,7 @@ def fit_page(run: Run[AvoaSettings], result: NodeResult) -> Page:
     return Page(
         [
             amplitude_chart(fit, sectors),
-            azimuth_chart("Azimuthal variation", fit, detail.gradients, detail.signs, sectors),
+            azimuth_chart("Azimuthal variation", fit, detail.gradients, branches, sectors),
             residual_chart(fit, fit.linear.residual[0], sectors),
         ],
         table,
@@ -182,7 +181,7 @@ def overburden_page(run: Run[AvoaSettings], result: NodeResult) -> Page:
     for title, fit, gradients, signs in sides:
         solution = solve_branch(gradients, signs)
         table.append((title, *solution_cells(solution), p_text(solution.p_value[0])))
-        drawn.append(azimuth_chart(title, fit, gradients, signs, run.settings.sectors))
+        drawn.append(azimuth_chart(title, fit, gradients, solution, run.settings.sectors))
     fitted = [chart.limits("y") for chart in drawn if chart.y.ticks is None] or [(-1.0, 1.0)]
     shared = min(low for low, _ in fitted), max(high for _, high in fitted)
     return Page(
