@@ -34,10 +34,11 @@ _FRAMES = 120
 _MOUSE_MS = 8
 _FIRST_WINDOW = """
 import os
-from fracgui.cli.main import main
-from fracgui.ui.welcome import Welcome
+from fracgui.__main__ import lasting_imports, start
+with lasting_imports():
+    from fracgui.ui.welcome import Welcome
 Welcome.paintEvent = lambda *_: os._exit(0)
-main([])
+start()
 """
 
 

@@ -1,5 +1,13 @@
-"""python -m fracgui."""
+"""Where the command starts."""
 
-from fracgui.cli.main import main
+from fracgui.importing import lasting_imports
 
-main()
+
+def start() -> None:
+    with lasting_imports():
+        from fracgui.cli.main import main
+    main()
+
+
+if __name__ == "__main__":
+    start()

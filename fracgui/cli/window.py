@@ -7,6 +7,7 @@ import typer
 
 from fracgui.cli.console import progress_bar
 from fracgui.cli.mapping import Sources
+from fracgui.importing import lasting_imports
 from fracgui.model.overrides import build_project
 from fracgui.model.project import Project, is_project, load_project
 from fracgui.ui.system_libraries import require_window_system
@@ -20,7 +21,8 @@ def show_window(
     project: Project | None = None, path: Path | None = None, screenshot: Path | None = None
 ) -> None:
     require_window_system()
-    from fracgui.ui.application import run_window
+    with lasting_imports():
+        from fracgui.ui.application import run_window
 
     raise typer.Exit(run_window(project, path, screenshot))
 

@@ -11,7 +11,8 @@ from fracgui.arrays import Floats, Ints
 HALF_TAPS = 4
 _PHASES = 512
 _PAIR = 4 * HALF_TAPS  # samples in two blocks of `_banded`
-_LONG = 2 * _PAIR
+_LONG = 4 * _PAIR
+_SIDE_BY_SIDE = 4096
 
 
 @cache
@@ -71,8 +72,7 @@ def between(pieces: Floats, start: Floats, count: int) -> Floats:
     """As `shifted`, for `pieces` that begin `HALF_TAPS` − 1 before the sample under `start`."""
     phase, taps, length = _phase(start)[1], 2 * HALF_TAPS, samples_needed(count)
     if count < _LONG or not len(pieces):
-        runs = windows(pieces, count)[:, :taps]
-        return np.asarray(np.einsum("rk,rkc->rc", _kernels().take(phase, axis=0), runs))
+        return _between_short(pieces, phase, count)
     # BLAS is several times faster, but cannot take rows that overlap: so even and odd blocks
     # of a trace are multiplied apart.
     if pieces.shape[1] < length:
@@ -83,6 +83,19 @@ def between(pieces: Floats, start: Floats, count: int) -> Floats:
     bands = _banded().take(phase, axis=0)[:, None]
     np.matmul(blocks.swapaxes(1, 2), bands, out=out.reshape(shape).swapaxes(1, 2))
     return np.asarray(out[:, :count])
+
+
+def _between_short(pieces: Floats, phase: Ints, count: int) -> Floats:
+    """NumPy is slow along a short last axis, so blocks of pieces are worked on side by side."""
+    out = np.empty((len(pieces), count), np.result_type(pieces, np.float32))
+    for first in range(0, len(pieces), _SIDE_BY_SIDE):
+        block = slice(first, first + _SIDE_BY_SIDE)
+        turned = np.ascontiguousarray(pieces[block].T)
+        shape, row = (count, 2 * HALF_TAPS, turned.shape[1]), turned[0].nbytes
+        runs = np.ndarray(shape, turned.dtype, turned, 0, (row, row, turned.itemsize))
+        taps = np.ascontiguousarray(_kernels().take(phase[block], axis=0).T)
+        out[block] = np.einsum("kr,ckr->cr", taps, runs).T
+    return out
 
 
 def interpolated(traces: Floats, position: Floats) -> Floats:

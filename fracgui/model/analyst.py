@@ -4,7 +4,6 @@ Threads cannot do both at once, since each is mostly Python. The process is only
 it is not ready for, or fails at, is worked out on the calling thread with the same functions.
 """
 
-import gc
 import logging
 import os
 import pickle
@@ -16,6 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from fracgui.importing import lasting_imports
 from fracgui.workflow.method import Method, Run
 from fracgui.workflow.methods import METHODS
 from fracgui.workflow.study import Study
@@ -113,10 +113,9 @@ def serve() -> None:
     """Answer requests until the window closes the pipe, as it also does by crashing."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     requests, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-    import scipy.sparse
-    import scipy.special  # noqa: F401  # now, so that the first fit is as quick as the others
-
-    gc.freeze()
+    with lasting_imports():  # now, so that the first fit is as quick as the others
+        import scipy.sparse
+        import scipy.special  # noqa: F401
     run: Run[Any] | None = None
     while True:
         request, answer = pickle.load(requests), pickle.dumps(())

@@ -58,6 +58,7 @@ class Commands:
             )
         else:
             self._space.select(node)
+            self._window.controller.expect(navigation.next_node(self._space, self.route, backwards))
 
     def follow(self, route: Route) -> None:
         self.route = route

@@ -58,7 +58,7 @@ class Controller:
         self._space, self._jobs = workspace, jobs
         self.analyst = Analyst()
         self._view, self._node = View(), 0
-        self._stride = 0  # the user's last step, in nodes
+        self._expected: int | None = None  # where the user is likely to go next
         self._fit_seconds = _QUICK_FIT_SECONDS
         self._seen: dict[int, _Seen] = {}  # the selected node and those beside it, in this run
         self._pause = QTimer(parent)
@@ -87,7 +87,9 @@ class Controller:
         if topics & Topic.RUN:
             self._seen = {}
         if topics & ~Topic.VIEW:
-            self._stride = space.node - self._node if topics == Topic.SELECTION else 0
+            onward = 2 * space.node - self._node
+            stepped = topics == Topic.SELECTION and onward in self._beside()
+            self._expected = onward if stepped else None
             self._node = space.node
             self._pause.stop()
         if topics & ~Topic.VIEW or view.page != before.page:
@@ -179,32 +181,35 @@ class Controller:
     def _keep(self, seen: _Seen) -> None:
         # A refusal is not kept: the file that it blames may be back by the next visit.
         if seen.analysis.run is self._space.run and seen.analysis.result is not None:
-            near = {self._space.node, *self._beside()}
+            near = {self._space.node, self._expected, *self._beside()}
             known = self._seen | {seen.analysis.node: seen}
             self._seen = {node: each for node, each in known.items() if node in near}
             self._read_ahead()
 
     def _beside(self) -> list[int]:
-        """The nodes one step away, the one that a step like the last would reach first."""
         rows, columns = self._space.run.lattice.shape
         row, column = divmod(self._space.node, columns)
         steps = (0, 1), (0, -1), (1, 0), (-1, 0)
-        nodes = [
+        return [
             (row + down) * columns + column + across
             for down, across in steps
             if 0 <= row + down < rows and 0 <= column + across < columns
         ]
-        return sorted(nodes, key=lambda node: node != self._space.node + self._stride)
+
+    def expect(self, node: int | None) -> None:
+        """Say where the next key is likely to lead."""
+        self._expected = node
+        self._read_ahead()
 
     def _read_ahead(self) -> None:
-        """Straight on; and to all sides where that takes no time from the window."""
+        """What is expected; and to all sides where that takes no time from the window."""
         space, analyst = self._space, self.analyst
         method, run, view = space.project.chosen_method, space.run, space.view
         if space.node not in self._seen or space.history.in_gesture:
             return
         freely = analyst.holds(run.study) and self._fit_seconds < _QUICK_FIT_SECONDS
-        wanted = (node for node in self._beside() if freely or node == space.node + self._stride)
-        node = next((node for node in wanted if self._known(node) is None), None)
+        wanted = self._expected, *(self._beside() if freely else ())
+        node = next((n for n in wanted if n is not None and self._known(n) is None), None)
         if node is None or any(map(self._jobs.is_busy, (FIT, GATHER))):
             return
 

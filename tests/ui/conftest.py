@@ -1,6 +1,7 @@
 import gc
 import threading
 
+import psutil
 import pytest
 from PyQt6.QtCore import QCoreApplication, QEvent
 
@@ -10,11 +11,11 @@ from tests.support.driver import Driver
 
 @pytest.fixture
 def start(qtbot, monkeypatch):
-    """Starts windows. At the end no thread may be left, and no error may have been shown."""
-    drivers = []
+    """Starts windows. At the end no thread or process may be left, and no error may have been shown."""
+    drivers, earlier = [], set(psutil.Process().children())
 
-    def start():
-        drivers.append(Driver(qtbot, MainWindow(), monkeypatch))
+    def start(second_process=False):
+        drivers.append(Driver(qtbot, MainWindow(second_process), monkeypatch))
         return drivers[-1]
 
     yield start
@@ -26,6 +27,7 @@ def start(qtbot, monkeypatch):
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("fracgui")]
+    assert set(psutil.Process().children()) <= earlier
 
 
 @pytest.fixture

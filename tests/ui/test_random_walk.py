@@ -3,6 +3,8 @@
 import gc
 import random
 
+import numpy as np
+import psutil
 from PyQt6.QtCore import QCoreApplication, QEvent
 from PyQt6.QtWidgets import QApplication, QDialog
 
@@ -51,7 +53,19 @@ def reopened(user, demo):
     user.settle()
 
 
-def test_a_thousand_careless_steps(user, demo):
+def memory():
+    """Python's objects, the bytes of their arrays, the widgets, and the process's own bytes."""
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    objects, process = gc.get_objects(), psutil.Process().memory_info()
+    arrays = {id(a): a.nbytes for a in gc.get_referents(*objects) if type(a) is np.ndarray}
+    own = process.rss - getattr(process, "shared", 0)
+    return len(objects), sum(arrays.values()), len(QApplication.allWidgets()), own
+
+
+def test_a_thousand_careless_steps(start, demo):
+    user = start(second_process=True)
+    user.drop(demo)
     rng, window = random.Random(11), user.window
     user.will_pick("")  # every file dialog is cancelled
     actions = [a for key, a in window.action.items() if key not in LEFT_OUT | {"save"}]
@@ -79,8 +93,7 @@ def test_a_thousand_careless_steps(user, demo):
             assert_nothing_is_stale(user)
             window.action["compute"].trigger()  # another survey opens in mid-job
             reopened(user, demo)
-            QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            gc.collect()
-            held.append(len(gc.get_objects()))
-    assert held[-1] < 1.05 * held[len(held) // 2], held
+            held.append(memory())
+    growth = np.divide(held[-1], np.max(held[: len(held) // 2 + 1], axis=0))
+    assert (growth < [1.05, 1.25, 1.05, 1.25]).all(), held
     window.action["compute"].trigger()  # and the window closes in mid-job

@@ -11,7 +11,7 @@ from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Page
 
 _CATCH_UP = QEvent.Type.User
-_FIRST = Qt.EventPriority.HighEventPriority.value
+_FIRST = 1  # Qt.EventPriority.HighEventPriority
 
 
 class Panel(QWidget):
