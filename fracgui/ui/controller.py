@@ -207,8 +207,7 @@ class Controller:
         method, run, view = space.project.chosen_method, space.run, space.view
         if space.node not in self._seen or space.history.in_gesture:
             return
-        freely = analyst.holds(run.study) and self._fit_seconds < _QUICK_FIT_SECONDS
-        wanted = self._expected, *(self._beside() if freely else ())
+        wanted = self._expected, *(self._beside() if analyst.holds(run.study) else ())
         node = next((n for n in wanted if n is not None and self._known(n) is None), None)
         if node is None or any(map(self._jobs.is_busy, (FIT, GATHER))):
             return

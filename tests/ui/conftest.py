@@ -11,7 +11,7 @@ from tests.support.driver import Driver
 
 @pytest.fixture
 def start(qtbot, monkeypatch):
-    """Starts windows. At the end no thread or process may be left, and no error may have been shown."""
+    """Starts windows. At the end no thread or process may be left, nor an error have been shown."""
     drivers, earlier = [], set(psutil.Process().children())
 
     def start(second_process=False):
