@@ -16,6 +16,7 @@ from fracgui.errors import InputError
 from fracgui.formats.atomic import replacing
 from fracgui.formats.segy_cubes import Cube, UnfinishedCubes
 from fracgui.formats.segy_writer import text_of
+from fracgui.inversion.status import Status
 from fracgui.progress import Progress, no_progress, part_of
 from fracgui.survey.grid import BinGrid
 from fracgui.survey.nodes import NodeLattice
@@ -27,6 +28,7 @@ from fracgui.workflow.volume_text import SIGNATURE, cubes_of, notes_on, record_n
 # Either makes a tile of about half a second.
 _SAMPLES_READ_PER_TILE = 50_000_000
 _SAMPLES_FITTED_PER_TILE = 10_000
+_NODES_TRIED = 16
 
 
 def write_volumes(
@@ -50,6 +52,8 @@ def write_volumes(
     folder = Path(folder).absolute()
     run, branch, aimed = _prepared(method, run)
     shown = method.gathers(run)
+    if run.settings.reads_shear:
+        _refuse_unscaled(method, run, shown.study.survey.name)
     fitted = method.samples.fit(run, np.zeros(1, np.intp))
     target = shown.study.target_text(shown.settings) if aimed else ""
     cubes = cubes_of(method, run, fitted, notes_on(method, run, branch, target, crs))
@@ -93,6 +97,15 @@ def _prepared(method: Method[Any], run: Run[Any]) -> tuple[Run[Any], str, bool]:
     # Every node is then treated as a click treats one that lies off the horizon.
     unpicked = replace(study, horizons={"": np.full(study.geometry.grid.size, np.nan)})
     return Run(unpicked, settings), method.prepare(Run(study, anywhere)), False
+
+
+def _refuse_unscaled(method: Method[Any], run: Run[Any], name: str) -> None:
+    """A wrong amplitude scale would empty every cube of contrasts, with nothing to say why."""
+    nodes = np.unique(np.linspace(0, run.lattice.count - 1, _NODES_TRIED).astype(np.intp))
+    status = method.kernel(run, nodes).status
+    if Status.NOT_REFLECTIVITY in status and Status.OK not in status:
+        cause = f"No contrast can be found: {Status.NOT_REFLECTIVITY.reason}."
+        raise InputError(name, cause, "Give the amplitude of R = 1 (--shear-scale).")
 
 
 def _grid_of(lattice: NodeLattice) -> BinGrid:

@@ -9,6 +9,7 @@ from fracgui.formats.segy_cubes import Cube
 from fracgui.version import __version__
 from fracgui.workflow.inputs import Inputs
 from fracgui.workflow.method import Column, Method, Run
+from fracgui.workflow.methods.shear.sections import mode_sector_columns
 from fracgui.workflow.parameter_log import sector_columns
 from fracgui.workflow.wording import AZIMUTH_CONVENTION
 
@@ -36,7 +37,9 @@ def cubes_of(
     """Each attribute and its error; also the p-value and sector stacks, if they are `fitted`."""
     assert method.samples is not None
     columns = [column for pair in method.samples.columns for column in pair]
-    further = [method.all_columns.get("p_value"), *sector_columns(run.settings.sectors)]
+    sectors = run.settings.sectors
+    stacks = [*sector_columns(sectors), *mode_sector_columns(sectors)]
+    further = [method.all_columns.get("p_value"), *stacks]
     columns += [column for column in further if column is not None and column.name in fitted]
     errors = {error.name for _, error in method.samples.columns}
     cubes = []
@@ -70,7 +73,7 @@ def notes_on(
     size, step = ("x".join(map(str, block)) for block in (lattice.size, lattice.step))
     return [
         *["SYNTHETIC data. Not a real place."] * run.study.survey.synthetic,
-        f"{method.title} at every sample of {run.study.survey.name:.150}.",
+        f"{method.title} at every sample of {method.gathers(run).study.survey.name:.150}.",
         AZIMUTH_CONVENTION + " So are azimuths.",
         *[f"Branch: {branch}."] * bool(branch),
         f"Super-CMPs of {size} bins every {step} bins (inlines x crosslines), "

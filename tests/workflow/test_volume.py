@@ -13,6 +13,7 @@ from fracgui.cli.main import main
 from fracgui.errors import InputError
 from fracgui.formats.seismic.traces import FileTraces
 from fracgui.progress import CancelledError
+from fracgui.survey.traces import ArrayTraces
 from fracgui.workflow import volume
 from fracgui.workflow.gather import node_traces, read_gather
 from fracgui.workflow.method import Run
@@ -20,9 +21,10 @@ from fracgui.workflow.methods import METHODS
 from fracgui.workflow.parameter_log import logs_of, parameter_log
 from fracgui.workflow.volume import write_volumes
 from tests.support.avoa_surveys import AXIS, TARGET_MS, Ground, ricker
-from tests.support.evidence_surveys import HOST, shear_study
+from tests.support.evidence_surveys import CAP, HOST, shear_study, two_mode_study
 from tests.support.volume_surveys import AVOA, contents, cube, options_for, run_on, write_survey
 
+SHEAR = METHODS["shear"]
 SAMPLE = int((TARGET_MS - AXIS.first_ms) // AXIS.step_ms)
 WAVELET = ricker(AXIS.times_ms[SAMPLE] - TARGET_MS)
 
@@ -90,16 +92,52 @@ def test_a_trace_is_the_log_that_a_click_shows(tmp_path, rough, more):
 
 
 def test_shear_data_give_the_step_in_gamma_at_top_and_base(tmp_path, rough):
-    shear, rock = METHODS["shear"], replace(HOST, crack_density=0.06).medium
+    rock = replace(HOST, crack_density=0.06).medium
     run = Run(
-        shear_study(0.06, nodes=2, noise=0.002), shear.settings(super_cmp=1, shear_base="base")
+        shear_study(0.06, nodes=2, noise=0.002), SHEAR.settings(super_cmp=1, shear_base="base")
     )
-    names = {path.stem for path in write_volumes(shear, run, rough, tmp_path)}
+    names = {path.stem for path in write_volumes(SHEAR, run, rough, tmp_path)}
     assert {"d_gamma", "d_gamma_sd", "d_vs", "d_rho"} <= names
     with segyio.open(tmp_path / "d_gamma.sgy") as file:
         steps = [np.interp([2000, 2240], file.samples, trace) for trace in file.trace.raw[:]]
     gamma = (rock.c44 - rock.c55) / (2 * rock.c55)
     assert np.ravel(steps) == pytest.approx([gamma, -gamma] * 2, rel=0.2)
+
+
+@pytest.mark.parametrize(("study", "strike"), [(shear_study, None), (two_mode_study, 35)])
+def test_shear_sector_stacks_hold_each_mode_at_its_own_time(tmp_path, rough, study, strike):
+    made = study(0.1, nodes=8, noise=0.002, cover_delay_ms=16.0)
+    settings = SHEAR.settings(super_cmp=8, sectors=6, max_angle_deg=8, strike_deg=strike)
+    write_volumes(SHEAR, Run(made, settings), rough, tmp_path)
+    rock, above = replace(HOST, crack_density=0.1).medium, CAP.medium
+    for mode, stiffness, time_ms in (("fast", rock.c44, 2000), ("slow", rock.c55, 2016)):
+        contrast = np.sqrt(stiffness * HOST.density_kg_m3 / (above.c44 * CAP.density_kg_m3))
+        for sector in ("000", "060", "120"):
+            trace = cube(tmp_path, f"sector_{mode}_{sector}")[0, 0]
+            near_top = made.axis.times_ms < 2100
+            assert made.axis.times_ms[np.argmax(np.abs(trace) * near_top)] == time_ms
+            peak = trace[made.axis.times_ms == time_ms]
+            assert peak == pytest.approx((1 - contrast) / (1 + contrast), abs=0.006)
+
+
+@pytest.mark.parametrize(("study", "strike"), [(shear_study, None), (two_mode_study, 35)])
+def test_overlapping_shear_super_cmps_read_each_trace_once(monkeypatch, study, strike):
+    made = study(0.06, nodes=5)
+    run = Run(made, SHEAR.settings(super_cmp=3, step=1, shear_base="base", strike_deg=strike))
+    nodes, read, asked = np.arange(run.lattice.count), ArrayTraces.read, []
+    alone = SHEAR.samples.fit(run, nodes[1:2])
+    monkeypatch.setattr(ArrayTraces, "read", lambda *a: asked.extend(a[1]) or read(*a))
+    together = SHEAR.samples.fit(run, nodes)
+    assert asked == list(range(5 * 120)) * (1 + len(made.shear.volumes))
+    assert np.isfinite(together["d_gamma"][:, made.axis.times_ms < 2400]).all()
+    for name, values in alone.items():
+        assert together[name][1] == pytest.approx(values[0], rel=1e-3, abs=1e-5, nan_ok=True)
+
+
+def test_unscaled_shear_amplitudes_are_refused_rather_than_written_as_zeros(tmp_path, rough):
+    run = Run(shear_study(0.06, nodes=2), SHEAR.settings(super_cmp=1, shear_scale=1e-3))
+    with pytest.raises(InputError, match="--shear-scale"):
+        write_volumes(SHEAR, run, rough, tmp_path)
 
 
 def test_overlapping_super_cmps_read_each_trace_once(rough, monkeypatch):

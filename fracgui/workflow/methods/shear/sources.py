@@ -9,6 +9,7 @@ from fracgui.arrays import Floats, Ints
 from fracgui.errors import InputError
 from fracgui.inversion.splitting import rotated
 from fracgui.survey.geometry import Geometry
+from fracgui.survey.held_traces import holding
 from fracgui.survey.traces import TimeAxis, TraceSource
 from fracgui.workflow.fields import setting
 from fracgui.workflow.inputs import SHEAR, SHEAR_VELOCITY, VELOCITY
@@ -18,6 +19,7 @@ from fracgui.workflow.settings import FitSettings, PickSettings
 from fracgui.workflow.study import MissingInputError, Study
 
 MODES, COMPONENTS = ("fast", "slow"), ("xx", "xy", "yx", "yy")
+_SOURCES = "shear sources"
 
 #: Those of the P-wave methods still carry over to the page that compares with them.
 UNUSED_SETTINGS = (
@@ -111,7 +113,16 @@ class Sources:
 
 def sources_of(run: Run[ShearSettings]) -> Sources:
     """Raises `InputError` for whatever is lacking."""
-    return run.once("shear sources", lambda: _sources(run.study, run.settings))
+    return run.once(_SOURCES, lambda: _sources(run.study, run.settings))
+
+
+def held_run(run: Run[ShearSettings], nodes: Ints) -> Run[ShearSettings]:
+    """The run for `nodes` alone. Each volume is read once, for all their rotations and fits."""
+    sources, bins = sources_of(run), run.lattice.members(nodes)[0]
+    studies = [replace(each, survey=holding(each.survey, bins)) for each in sources.studies]
+    held = Run(run.study, run.settings)
+    held.once(_SOURCES, lambda: replace(sources, studies=studies))
+    return held
 
 
 def _sources(study: Study, settings: ShearSettings) -> Sources:
