@@ -27,14 +27,18 @@ def significant(values):
 
 
 def scattering():
-    for spacing_m in (0, 28, 35, 45, 60, 80, 100):
+    for spacing_m in (0, 28, 35, 45, 60, 80, 100, 150):
         study = surveys.scattering_study([(spacing_m, 60)] * bool(spacing_m), nodes=150)
         values = surveys.mapped(METHODS["notch"], study, base="base").values
         found = np.isfinite(values["spacing_m"])
         cells = []
         if spacing_m:
-            low, middle, high = np.percentile(values["spacing_m"][found], [25, 50, 75])
-            cells = [f"{middle:.0f} ({low:.0f}–{high:.0f})", *strike_cells(values, 60, found)]
+            error = np.abs(values["spacing_m"] / spacing_m - 1)
+            cells = [f"{np.mean(error > 0.2):.0%}", ""]
+            if found.mean() > 0.1:
+                low, middle, high = np.percentile(values["spacing_m"][found], [25, 50, 75])
+                cells[1] = f"{middle:.0f} ({low:.0f}–{high:.0f})"
+            cells += strike_cells(values, 60, values["strike_ci95_deg"] < 90)
         row(spacing_m or "none", significant(values), f"{found.mean():.0%}", *cells)
 
 

@@ -14,20 +14,20 @@ from fracgui.inversion.anisotropy import Anisotropy, solve_branch
 from fracgui.inversion.avoa import Gradients
 from fracgui.inversion.axial import axial_difference
 from fracgui.inversion.coverage import Coverage
+from fracgui.inversion.fundamental import Fundamental, find_fundamental
 from fracgui.inversion.spectra import detrended
 from fracgui.inversion.status import Status
 
 #: Wavelength at the notch over fracture spacing: the rule, and the least in Willis's models.
 WAVELENGTHS, FEWEST_WAVELENGTHS = 2.0, 1.5
+#: A notch whose strike differs by more is not an overtone.
+OTHER_SET_DEG = 20.0
 
 _AZIMUTHAL, _ISOTROPIC = slice(2, 4), [0, 1, 4]
 _RELATIVE_WIDTH = 0.1  # σ of a notch over its frequency; ten fractures give about this
 _TRIAL_STEP = 1.03
 _MIN_TRIALS = 3
-_LEAST_SHARE_OF_EDGE = 0.4  # a dip inside the band must rival any that runs out of it
-_CLEAR_FUNDAMENTAL = 2.0  # standard deviations
-_LEAST_FUNDAMENTAL = 0.2  # of the best dip
-_OCTAVE_SLACK = 0.15  # small, as a fundamental is pushed down by the oblique stacks' own notch
+_OTHER_SET_SHARE = 0.2  # of the largest loss: the direction of a smaller one is chance
 _SPARE_STACKS = 6
 _NUISANCE_INFLATION = 3.0  # the most that a further term may multiply the cos2φ variance
 _SINGULAR = 1e3
@@ -88,8 +88,8 @@ class AzimuthalDesign:
 class Notch:
     """The best notch of each node, significant or not. Arrays are (nodes,) unless marked."""
 
-    frequency_hz: Floats  # NaN where the best match is at an end of the band
-    frequency_sd_hz: Floats
+    matched_hz: Floats  # of the best match, which may be an overtone
+    fundamental: Fundamental
     fit: Anisotropy  # of its depth in dB
     p_value: Floats  # allows for the search over frequency
     depth_db: Floats  # (nodes, stacks)
@@ -114,7 +114,7 @@ def find_notch(
     count = np.log(frequency_hz[-1] / (2 * blur_hz)) / np.log(_TRIAL_STEP)
     trial_hz = 2 * blur_hz * _TRIAL_STEP ** np.arange(max(count, _MIN_TRIALS))
     width_hz = np.hypot(_RELATIVE_WIDTH * trial_hz, blur_hz)
-    notches = -np.exp(-(((frequency_hz - trial_hz[:, None]) / width_hz[:, None]) ** 2) / 2)
+    notches = -_bells(frequency_hz, trial_hz, width_hz)
     shapes = detrended(notches[None], weight)
 
     # A trough is known from a slope only if both its flanks are in the band.
@@ -125,7 +125,7 @@ def find_notch(
         first = besides.shape[:, None]
         weighted = (first * weight[:, None]).mT
         shapes = shapes - first * ratio(shapes @ weighted, first @ weighted)
-        tried &= ~(np.abs(trial_hz - besides.frequency_hz[:, None]) < 2 * width_hz)
+        tried &= ~(np.abs(trial_hz - besides.matched_hz[:, None]) < 2 * width_hz)
     matched = shapes * weight[:, None]
     size = np.sqrt((matched * shapes).sum(axis=-1))
     ratio_db, unit_match = lower_db - upper_db, ratio(matched, size[..., None])
@@ -141,11 +141,16 @@ def find_notch(
     depth_db = ratio(match[node, :, best], size[node, best, None])
     fit = design.fit(depth_db, 1.0)
 
-    normal = vector[node, :, best]
-    position, position_sd = _locate(
-        design, match, normal, tried, lossy & ((normal[..., None] * vector).sum(axis=1) > 0)
-    )
-    found_hz = trial_hz[0] * _TRIAL_STEP**position
+    # Overtones deepen with frequency, so the detrending above hides their fundamental.
+    # The loss itself is smoothed instead, by what the taper's blur lacks of a notch's width.
+    lacking = np.maximum((_RELATIVE_WIDTH * trial_hz) ** 2 - blur_hz**2, frequency_hz[1] ** 2)
+    around = _bells(frequency_hz, trial_hz, np.sqrt(lacking)) * (weight > 0)[:, None]
+    smooth_loss = -ratio_db @ ratio(around, around.sum(axis=-1, keepdims=True)).mT
+    across_db, noise_db = _loss_across(design, smooth_loss, vector[node, :, best])
+    across_db[(trial_hz < low) | (trial_hz > high)] = np.nan
+    # Dips f apart are an echo at the lag 1/f, of which the taper keeps half at half its length.
+    resolved_hz = 2000 / lag_ms
+    fundamental = find_fundamental(trial_hz, across_db, noise_db, tried, resolved_hz)
     enough = tried.sum(axis=1) >= _MIN_TRIALS
     # Tuning that changes with azimuth above the reservoir marks the ratio too, but not the
     # lower window. So the notch has to be there as well, at the same strike.
@@ -153,16 +158,21 @@ def find_notch(
     alike = lossy.any(axis=1) & (np.abs(axial_difference(below.strike_deg, fit.strike_deg)) < 45)
     p_value = _after_search(np.maximum(fit.p_value, below.p_value), residual, tried)
     p_value = np.where(alike, p_value, 1.0)
-    ends = np.where(tried, trial_hz, np.inf).min(axis=1), (tried * trial_hz).max(axis=1)
+    lowest_hz = np.where(tried, trial_hz, np.inf).min(axis=1).clip(resolved_hz)
+    ends = lowest_hz, (tried * trial_hz).max(axis=1)
     return Notch(
-        frequency_hz=found_hz,
-        frequency_sd_hz=found_hz * position_sd * np.log(_TRIAL_STEP),
+        matched_hz=trial_hz[best],
+        fundamental=fundamental,
         fit=fit,
         p_value=np.where(enough, p_value, np.nan),
         depth_db=depth_db,
         shape=shapes[node, best],
         searched_hz=np.where(enough[:, None], np.column_stack(ends), np.nan),
     )
+
+
+def _bells(frequency_hz: Floats, centre_hz: Floats, width_hz: Floats) -> Floats:
+    return np.asarray(np.exp(-(((frequency_hz - centre_hz[:, None]) / width_hz[:, None]) ** 2) / 2))
 
 
 def _fit_trials(columns: Floats, fold: Floats, match: Floats) -> tuple[Floats, Floats, Floats]:
@@ -172,42 +182,27 @@ def _fit_trials(columns: Floats, fold: Floats, match: Floats) -> tuple[Floats, F
     return coefficients, inverse, (match - columns @ coefficients) * np.sqrt(fold)[..., None]
 
 
-def _locate(
-    design: AzimuthalDesign, match: Floats, normal: Floats, tried: Bools, allowed: Bools
-) -> tuple[Floats, Floats]:
-    """The trial at which the stacks across strike dip most, with its fraction, and its error.
+def _loss_across(design: AzimuthalDesign, loss_db: Floats, normal: Floats) -> tuple[Floats, Floats]:
+    """(nodes, trials) how much more the stacks across strike lose, and its noise stack by stack.
 
     Along strike the ratio has a peak, which need not be at the notch. So each side gets a term
-    of its own, and is measured against the oblique stacks. `normal` is (nodes, 2), doubled.
+    of its own, and is measured against the oblique stacks. `normal` is (nodes, 2), doubled. A
+    loss that belongs to another strike is NaN.
     """
     unit = ratio(normal, np.linalg.norm(normal, axis=1, keepdims=True))
-    towards = ls.apply(design.columns[..., _AZIMUTHAL], unit)
-    sides = np.stack([np.maximum(towards, 0), np.minimum(towards, 0)], axis=-1)
+    azimuthal = design.columns[..., _AZIMUTHAL]
+    towards, aside = ls.apply(azimuthal, unit), ls.apply(azimuthal, unit[:, ::-1] * [-1, 1])
+    sides = np.stack([np.maximum(towards, 0), np.minimum(towards, 0), aside], axis=-1)
     columns = np.concatenate([sides, design.columns[..., _ISOTROPIC]], axis=-1)
-    coefficients, inverse, residual = _fit_trials(columns, design.fold, match)
-    score, node = coefficients[:, 0], np.arange(len(match))
-
-    steps = np.pad(np.where(tried[:, 1:] & tried[:, :-1], np.diff(score), 0), ((0, 0), (1, 1)))
-    peaks = np.where(allowed & (steps[:, :-1] > 0) & (steps[:, 1:] < 0), score, 0)
-    best = np.argmax(peaks, axis=1)
-    rise, fall = steps[node, best], -steps[node, best + 1]
-    inside = peaks[node, best] > _LEAST_SHARE_OF_EDGE * (score * allowed).max(axis=1).clip(0)
-    bend = (rise + fall) * inside
-    position = best + ratio(rise - fall, 2 * bend, np.nan)
-
-    # The peak moves by the noise in the score's slope, over the score's curvature.
+    coefficients, inverse, residual = _fit_trials(columns, design.fold, loss_db)
     dof = np.count_nonzero(design.fold, axis=1) - columns.any(axis=1).sum(axis=1)
     noise = residual * np.sqrt(np.abs(inverse[:, 0, 0]) / np.maximum(dof, 1))[:, None, None]
-    before, after = np.maximum(best - 1, 0), np.minimum(best + 1, score.shape[1] - 1)
-    slope_sd = np.linalg.norm(noise[node, :, after] - noise[node, :, before], axis=1) / 2
 
-    # Evenly spaced fractures notch every multiple of their frequency, and the higher ones deeper.
-    # So a clear dip an octave or more below the best one makes that an overtone.
-    clear = peaks > _CLEAR_FUNDAMENTAL * np.linalg.norm(noise, axis=1)
-    clear &= peaks > _LEAST_FUNDAMENTAL * peaks[node, best, None]
-    lowest = np.where(clear.any(axis=1), np.argmax(clear, axis=1), best)
-    order = np.maximum(np.floor(_TRIAL_STEP ** (best - lowest) + _OCTAVE_SLACK), 1)
-    return position - np.log(order) / np.log(_TRIAL_STEP), ratio(slope_sd, bend, np.nan)
+    own, other = coefficients[:, :2].mean(axis=1), np.abs(coefficients[:, 2])
+    turned = other > np.tan(2 * np.radians(OTHER_SET_DEG)) * own
+    size = np.hypot(own, other)
+    foreign = turned & (size > _OTHER_SET_SHARE * size.max(axis=1, keepdims=True))
+    return np.where(foreign, np.nan, coefficients[:, 0]), noise
 
 
 def _after_search(p_value: Floats, residual: Floats, tried: Bools) -> Floats:

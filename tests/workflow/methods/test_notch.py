@@ -43,6 +43,29 @@ def test_a_deeper_overtone_does_not_halve_the_spacing():
     assert np.median(np.abs(axial_difference(v["index_strike_deg"], 60))) < 12
 
 
+@pytest.mark.parametrize("spacing_m", [70, 80])
+def test_a_fundamental_low_in_the_band_is_read_from_its_overtone(spacing_m):
+    found = mapped(METHOD, scattering_study([(spacing_m, 60)], 30, noise=0.3), base="base")
+    given = found.values["spacing_m"][np.isfinite(found.values["spacing_m"])]
+    assert len(given) >= 8
+    assert np.median(given) == pytest.approx(spacing_m, rel=0.05)
+    assert np.mean(np.abs(given / spacing_m - 1) < 0.15) > 0.9
+
+
+@pytest.mark.parametrize("spacing_m", [100, 150])
+def test_a_spacing_too_wide_for_the_band_is_refused_and_keeps_its_strike(spacing_m):
+    study = scattering_study([(spacing_m, 60)], 30, noise=0.3)
+    v = mapped(METHOD, study, base="base").values
+    assert (v["observable_max_m"] < spacing_m).all()
+    assert np.isfinite(v["spacing_m"]).mean() < 0.1
+    (reasons,) = (column.words for column in METHOD.columns if column.name == "spacing_status")
+    wide = [node for node, code in enumerate(v["spacing_status"]) if "too wide" in reasons(code)]
+    assert len(wide) >= 8
+    assert np.median(np.abs(axial_difference(v["strike_deg"][wide], 60))) < 8
+    result = analyse_node(METHOD, Run(study, METHOD.settings(super_cmp=1, base="base")), wide[0])
+    assert "spacing unknown" in result.verdict.headline
+
+
 @pytest.mark.parametrize(
     "ground",
     [

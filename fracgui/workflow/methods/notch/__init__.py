@@ -21,7 +21,7 @@ METHOD = Method(
         "Only large, evenly spaced fractures within the observable range make a notch: no notch "
         "is no proof of no fractures.",
         "The spacing is half the wavelength at the notch. Models give up to a third more.",
-        "A wide spacing can read as a half or a third of itself, if only its overtones stand out.",
+        "Where noise hides the fundamental of a wide spacing, an overtone can still pass for it.",
         "Processing that shapes spectra by time and azimuth, or that removes coda, can make or "
         "hide a notch.",
         "Anything that scatters between the two windows counts, not the reservoir alone.",

@@ -9,8 +9,10 @@ from fracgui.arrays import Floats, Ints, ratio
 from fracgui.inversion import spectra
 from fracgui.inversion.anisotropy import SIGNIFICANCE
 from fracgui.inversion.axial import axial_difference
+from fracgui.inversion.fundamental import Reading
 from fracgui.inversion.notch import (
     FEWEST_WAVELENGTHS,
+    OTHER_SET_DEG,
     AzimuthalDesign,
     Notch,
     find_notch,
@@ -27,13 +29,11 @@ from fracgui.workflow.methods.notch.windows import (
 )
 from fracgui.workflow.wording import p_text, strike_text
 
-# What the first notch's shape leaves unexplained is shallow, and its overtones share its strike.
-_SECOND_DEPTH_SHARE = 0.5
-_SECOND_TURN_DEG = 20.0
+_SECOND_DEPTH_SHARE = 0.5  # what the first notch's shape leaves unexplained is shallower
 
 COLUMNS = (
     Column("spacing_m", "Fracture spacing", "m", "sequential",
-           "Half the wavelength at the notch. Empty where no notch is significant."),
+           "Half the wavelength at the notch. Empty unless its fundamental is known."),
     Column("spacing_max_m", "Largest likely spacing", "m", "sequential",
            "Two thirds of the wavelength at the notch: the other end of the modelled range."),
     Column("notch_hz", "Notch frequency", "Hz", "sequential", "Of the fundamental."),
@@ -44,6 +44,9 @@ COLUMNS = (
     replace(P, help="The chance of so clear a notch, at any frequency, from isotropic ground."),
     Column("spacing_sd_m", "Spacing error", "m", "doubt",
            "Standard deviation from noise alone.", "Confidence"),
+    Column("spacing_status", "Why there is no spacing", "", "doubt",
+           "0 there is one, 1 no notch, 2 at the band's end, 3 perhaps too wide for the band.",
+           "Confidence", words=lambda code: Reading(int(code)).reason if code >= 0 else ""),
     Column("scattering_index", "Scattering index", "", "sequential",
            "How much more the transfer function rings along strike than across, over its mean.",
            "Scattering index", "index_"),
@@ -59,7 +62,7 @@ COLUMNS = (
     Column("observable_min_m", "Smallest observable spacing", "m", "doubt",
            "From the high end of the usable band.", "Quality"),
     Column("observable_max_m", "Largest observable spacing", "m", "sequential",
-           "From the low end of the usable band.", "Quality"),
+           "From the low end of the usable band, and the longest lag.", "Quality"),
     Column("velocity_m_s", "Reservoir velocity", "m/s", "sequential",
            "The spacing is in proportion to it.", "Quality"),
 )  # fmt: skip
@@ -98,29 +101,35 @@ def kernel(run: Run[NotchSettings], nodes: Ints) -> Outcome:
         Status.OK,
     )  # fmt: skip
     significant = notch.p_value < SIGNIFICANCE
-    notch_hz = np.where(significant, notch.frequency_hz, np.nan)
+    reading = np.where(significant, notch.fundamental.reading, Reading.NO_NOTCH)
+    notch_hz = np.where(significant, notch.fundamental.frequency_hz, np.nan)
+    second_hz = second.fundamental.frequency_hz
+    dips = np.isin(reading, (Reading.FOUND, Reading.TOO_WIDE))
     two_sets = (
-        np.isfinite(notch_hz + second.frequency_hz)
+        np.isfinite(notch_hz + second_hz)
         & (second.p_value < SIGNIFICANCE)
         & (second.fit.b_ani > _SECOND_DEPTH_SHARE * notch.fit.b_ani)
-        & (np.abs(axial_difference(second.fit.strike_deg, notch.fit.strike_deg)) > _SECOND_TURN_DEG)
+        & (np.abs(axial_difference(second.fit.strike_deg, notch.fit.strike_deg)) > OTHER_SET_DEG)
     )
     found = {
         "spacing_m": spacing_m(velocity, notch_hz),
         "spacing_max_m": spacing_m(velocity, notch_hz, FEWEST_WAVELENGTHS),
-        "spacing_sd_m": spacing_m(velocity, notch_hz) * notch.frequency_sd_hz / notch_hz,
+        "spacing_sd_m": spacing_m(velocity, notch_hz)
+        * notch.fundamental.frequency_sd_hz
+        / notch_hz,
+        "spacing_status": reading,
         "notch_hz": notch_hz,
         "notch_db": notch.fit.b_ani,
         # A slope at the band's end may be a notch or its shoulder, whose strikes are 90° apart.
-        "strike_deg": np.where(significant & np.isnan(notch_hz), np.nan, notch.fit.strike_deg),
+        "strike_deg": np.where(reading == Reading.AT_BAND_END, np.nan, notch.fit.strike_deg),
         # The best of many chance matches looks sharp.
-        "strike_ci95_deg": np.where(np.isfinite(notch_hz), notch.fit.strike_ci95_deg, 90.0),
+        "strike_ci95_deg": np.where(dips, notch.fit.strike_ci95_deg, 90.0),
         "p_value": notch.p_value,
         "scattering_index": -index.b_ani,
         "index_strike_deg": index.strike_deg,
         "index_strike_ci95_deg": index.strike_ci95_deg,
         "index_p_value": index.p_value,
-        "second_spacing_m": np.where(two_sets, spacing_m(velocity, second.frequency_hz), np.nan),
+        "second_spacing_m": np.where(two_sets, spacing_m(velocity, second_hz), np.nan),
         "second_strike_deg": np.where(two_sets, second.fit.strike_deg, np.nan),
         "observable_min_m": spacing_m(velocity, notch.searched_hz[:, 1]),
         "observable_max_m": spacing_m(velocity, notch.searched_hz[:, 0]),
@@ -139,15 +148,19 @@ def verdict(values: Mapping[str, float], status: Status) -> Verdict:
     if values["p_value"] >= SIGNIFICANCE:
         remark = f"Only spacings of {seen} could show in this band."
         return Verdict(f"No azimuth-dependent notch ({chance})", remark, "nothing")
-    if np.isnan(values["spacing_m"]):
+    reading = Reading(int(values["spacing_status"]))
+    if reading == Reading.AT_BAND_END:
         remark = f"The spacing may lie outside {seen}."
-        return Verdict(f"No spacing: the ratio varies only at the band's end ({chance})", remark)
+        return Verdict(f"No spacing: {reading.reason} ({chance})", remark)
+    strike = strike_text(values["strike_deg"], values["strike_ci95_deg"])
+    if reading == Reading.TOO_WIDE:
+        remark = f"No spacing: {reading.reason}. A larger super-CMP or a longer lag may tell."
+        return Verdict(f"Strike {strike}, spacing unknown ({chance})", remark, "found")
     remark = f"Notch at {values['notch_hz']:.0f} Hz; spacings of {seen} could show."
     if np.isfinite(values["second_spacing_m"]):
         other = strike_text(values["second_strike_deg"])
         remark += f" A second set: {values['second_spacing_m']:.0f} m, strike {other}."
     spacing = f"{values['spacing_m']:.0f} m (up to {values['spacing_max_m']:.0f})"
-    strike = strike_text(values["strike_deg"], values["strike_ci95_deg"])
     return Verdict(f"Spacing {spacing} · strike {strike} ({chance})", remark, "found")
 
 

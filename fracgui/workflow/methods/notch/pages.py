@@ -112,7 +112,7 @@ def _ratio_charts(result: NodeResult, stacks: _AzimuthStacks) -> list[Chart]:
         Rule("y", 0, colour="faint"),
         Curve(x, mean, "muted", 1.0, True, "All"),
     ]
-    if np.isfinite(values["spacing_m"]):
+    if values["strike_ci95_deg"] < 90:
         across, along = (stacks.mean(curves, values["strike_deg"] + t, _FAN_DEG) for t in (90, 0))
         lines.append(Curve(x, across, "second", 1.0, label="Across"))
         lines.append(Curve(x, across - along, "accent", 2.0, label="Across − along"))
@@ -131,7 +131,7 @@ def spectra_page(run: Run[NotchSettings], result: NodeResult) -> Page:
     stacks, v = _stacks_chart(run, result.node), result.values
     if stacks is None or result.status != Status.OK:
         return Page([] if stacks is None else [stacks], note=_NO_FIT_NOTE)
-    found = np.isfinite(v["spacing_m"])
+    found = v["strike_ci95_deg"] < 90
     table: charts.Table = [
         ("", "Spacing (m)", "Notch (Hz)", "Depth (dB)", "Strike ± 95%", "Observable (m)"),
         (
@@ -213,7 +213,7 @@ def fit_page(run: Run[NotchSettings], result: NodeResult) -> Page:
         Curve(np.degrees(around) / 2, curve, "accent", 2.0),
         Points(azimuth_deg, depth_db, azimuth_deg, size),
     ]
-    if np.isfinite(v["spacing_m"]):
+    if v["strike_ci95_deg"] < 90:
         marks = [*charts.strike_rules(v["strike_deg"], v["strike_ci95_deg"]), *marks]
 
     windows = node_windows(run, result.node)
