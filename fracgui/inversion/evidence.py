@@ -12,6 +12,8 @@ from fracgui.inversion.axial import axial_difference, doubled, halved
 
 SIGMAS_95 = NormalDist().inv_cdf(1 - SIGNIFICANCE / 2)
 CONFLICT = 0.01  # scatter less likely than this is not noise
+#: How far the strike is assumed to turn between a well and the edge of the radius it speaks for.
+DRIFT_SD_DEG = 15.0
 
 _SHARPEST_DEG = 0.05
 

@@ -141,10 +141,14 @@ def _cells_of_xy(xy: Floats, grid: BinGrid) -> Floats:
     return np.asarray(np.column_stack(grid.rows_columns(nearest)) + np.column_stack(offsets))
 
 
+def xy_in_metres(xy: Floats, grid: BinGrid) -> Floats:
+    """(points, 2) map positions as metres east and north of the first bin."""
+    return np.asarray((xy - grid.origin) * grid.metres_per_unit)
+
+
 def in_metres(located: Located, grid: BinGrid) -> tuple[Floats, Floats]:
     """The points and all bin centres, in one frame whose distances are metres."""
     if located.xy is not None and grid.crooked_xy is not None:
-        scale = np.array(grid.metres_per_unit)
-        return (located.xy - grid.origin) * scale, (grid.crooked_xy - grid.origin) * scale
+        return xy_in_metres(located.xy, grid), xy_in_metres(grid.crooked_xy, grid)
     bins = np.column_stack(grid.rows_columns(np.arange(grid.size)))
     return located.cells * grid.spacing_m, bins * np.array(grid.spacing_m)

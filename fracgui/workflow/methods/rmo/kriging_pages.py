@@ -5,12 +5,13 @@ import numpy as np
 from fracgui.arrays import Floats, Ints
 from fracgui.inversion.status import Status
 from fracgui.inversion.variogram import experimental_variogram, separations
+from fracgui.survey.positions import xy_in_metres
 from fracgui.workflow import charts
 from fracgui.workflow.charts import Axis, Chart, Colour, Curve, Image, Mark, Page, Points, Rule
 from fracgui.workflow.method import NodeResult, Run
 from fracgui.workflow.methods.rmo.mirrors import Solution
 from fracgui.workflow.methods.rmo.settings import SILL_UNIT, SILL_UNIT_TEXT, RmoSettings
-from fracgui.workflow.methods.rmo.well_delta import WellDelta, in_metres, well_delta
+from fracgui.workflow.methods.rmo.well_delta import WellDelta, well_delta
 from fracgui.workflow.methods.vvaz.drawing import ON_IMAGE
 from fracgui.workflow.wording import measured_text, number_text, strike_text
 
@@ -148,7 +149,7 @@ def leave_one_out_page(run: Run[RmoSettings], result: NodeResult) -> Page:
 
 def _kriged_grid(run: Run[RmoSettings], wells: WellDelta) -> tuple[Floats, Floats, Floats]:
     """The corners of the survey in metres, and δ and its error on a grid between them."""
-    xy_m = in_metres(run.study, run.study.geometry.grid.bin_xy)
+    xy_m = xy_in_metres(run.lattice.grid.bin_xy, run.lattice.grid)
     corners = np.array([np.nanmin(xy_m, axis=0), np.nanmax(xy_m, axis=0)])
     half_m = max(0.55 * np.ptp(corners, axis=0).max(), 100.0)
     corners = corners.mean(axis=0) + np.array([[-half_m], [half_m]])
@@ -181,7 +182,7 @@ def _angle_chart(found: Solution) -> Chart:
 def kriged_page(run: Run[RmoSettings], result: NodeResult) -> Page:
     wells, values = well_delta(run), result.values
     corners, *fields = run.study.picks.get((wells.key, "image"), lambda: _kriged_grid(run, wells))
-    here_m = in_metres(run.study, run.lattice.centre_xy(np.array([result.node])))[0]
+    here_m = xy_in_metres(run.lattice.centre_xy(np.array([result.node])), run.lattice.grid)[0]
     east, north = (tuple(edges) for edges in ((corners - corners[0]) / 1000).T.tolist())
     x, y = ((np.vstack([here_m, wells.kriging.xy_m]) - corners[0]) / 1000).T
     places: list[Mark] = [

@@ -8,16 +8,17 @@ import numpy as np
 from fracgui.arrays import Floats, Ints, ratio
 from fracgui.inversion import line_strike
 from fracgui.inversion.axial import doubled
+from fracgui.inversion.evidence import DRIFT_SD_DEG
 from fracgui.inversion.line_strike import StrikeAngle
+from fracgui.survey.positions import xy_in_metres
 from fracgui.workflow.method import Run
 from fracgui.workflow.methods.rmo.lines import ONE_LINE_FOCUS, LineFit, fit_lines
 from fracgui.workflow.methods.rmo.settings import RmoSettings
-from fracgui.workflow.methods.rmo.well_delta import delta_at_nodes, in_metres
+from fracgui.workflow.methods.rmo.well_delta import delta_at_nodes
 from fracgui.workflow.methods.vvaz.events import Event
 from fracgui.workflow.study import Study
 
 _WELL_SD_DEG = 5.0  # the least, for an image log's mean strike
-_DRIFT_SD_DEG = 15.0  # how much the strike may have turned at the tie radius
 _MOST_CROSSINGS = 0.25  # as a share of the nodes; with more it is 3D data, and each has its own
 
 
@@ -62,7 +63,7 @@ class Ties:
 def ties(run: Run[RmoSettings]) -> Ties:
     def gather() -> Ties:
         rows = np.r_[_well_ties(run.study), _crossing_ties(run)]
-        return Ties(in_metres(run.study, rows[:, :2]), *rows[:, 2:].T)
+        return Ties(xy_in_metres(rows[:, :2], run.lattice.grid), *rows[:, 2:].T)
 
     return run.once("ties", gather)
 
@@ -111,10 +112,10 @@ def choose_sides(run: Run[RmoSettings], nodes: Ints, found: Solution) -> tuple[F
     chooser = np.where(found.side != 0, float(Chooser.CROSSING_LINE), Chooser.NOTHING)
     if not len(known.xy_m) or not radius_m:
         return found.side, chooser
-    xy_m = in_metres(run.study, run.lattice.centre_xy(nodes))
+    xy_m = xy_in_metres(run.lattice.centre_xy(nodes), run.lattice.grid)
     distances_m = np.linalg.norm(xy_m[:, None] - known.xy_m, axis=-1)
     nearest, reach = distances_m.argmin(axis=1), distances_m.min(axis=1) / radius_m
-    sd_deg = np.hypot(known.sd_deg[nearest], _DRIFT_SD_DEG * reach)
+    sd_deg = np.hypot(known.sd_deg[nearest], DRIFT_SD_DEG * reach)
     side = line_strike.side_by_strike(
         found.line.moveout, found.angle, known.strike_deg[nearest], sd_deg
     )

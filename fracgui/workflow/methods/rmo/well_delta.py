@@ -8,9 +8,10 @@ from fracgui.arrays import Floats
 from fracgui.errors import InputError
 from fracgui.inversion.kriging import Kriging
 from fracgui.inversion.variogram import fit_variogram, separations
+from fracgui.survey.positions import xy_in_metres
 from fracgui.workflow.method import Run
 from fracgui.workflow.methods.rmo.settings import RmoSettings
-from fracgui.workflow.study import MissingInputError, Study
+from fracgui.workflow.study import MissingInputError
 
 MIN_WELLS = 5  # for an automatic variogram
 _SAME_SPOT_M = 1.0
@@ -61,11 +62,6 @@ class WellDelta:
         return warnings
 
 
-def in_metres(study: Study, xy: Floats) -> Floats:
-    grid = study.geometry.grid
-    return np.asarray((np.reshape(xy, (-1, 2)) - grid.origin) * grid.metres_per_unit)
-
-
 def well_delta(run: Run[RmoSettings]) -> WellDelta:
     wells = tuple((w.name, w.x, w.y, w.delta) for w in run.study.wells if w.delta is not None)
     key = "well delta", wells, run.settings.variogram_choices
@@ -77,7 +73,7 @@ def delta_at_nodes(run: Run[RmoSettings]) -> tuple[Floats, Floats]:
     wells, lattice = well_delta(run), run.lattice
     return run.study.picks.get(
         (wells.key, lattice.size, lattice.step),
-        lambda: wells.at(in_metres(run.study, lattice.all_centres_xy)),
+        lambda: wells.at(xy_in_metres(lattice.all_centres_xy, lattice.grid)),
     )
 
 
@@ -91,7 +87,7 @@ def _fit(run: Run[RmoSettings], key: tuple[object, ...]) -> WellDelta:
         cause = "The wells cannot be placed beside traces that have no coordinates."
         raise InputError(name, cause, "Give the byte positions of the coordinates.")
 
-    xy_m = in_metres(study, np.array([(well.x, well.y) for well in wells]))
+    xy_m = xy_in_metres(np.array([(well.x, well.y) for well in wells]), study.geometry.grid)
     first = (separations(xy_m)[0] <= _SAME_SPOT_M).argmax(axis=1)
     firsts, spot = np.unique(first, return_inverse=True)
     delta = np.bincount(spot, np.array([well.delta for well in wells])) / np.bincount(spot)
