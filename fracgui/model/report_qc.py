@@ -86,17 +86,18 @@ def _evidence(analysis: Analysis) -> tuple[list[Chart], str]:
     if not sizes.any():
         return [coverage], caption
     clip = float(np.percentile(sizes[sizes > 0], _CLIP_PERCENTILE))
+    has_window = "window_ms" not in analysis.method.unused_settings
     marks = [
         replace(gather_charts.density_image(layout.samples, axis, clip), label="Amplitude"),
         *gather_charts.veils(layout),
         *(
             Rule("y", edge_ms, colour="ink", dashed=True)
             for edge_ms in (centre_ms - half_ms, centre_ms + half_ms)
-            if np.isfinite(edge_ms)
+            if has_window and np.isfinite(edge_ms)
         ),
     ]
     gathers = Chart(
-        "Partial stacks, with the time window; pale ones are not used",
+        "Partial stacks" + ", with the time window" * has_window + "; pale ones are not used",
         gather_charts.column_axis(layout),
         replace(gather_charts.TIME_AXIS, limits=(float(shown_ms[0]), float(shown_ms[-1]))),
         marks,

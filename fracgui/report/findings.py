@@ -47,13 +47,13 @@ def findings(scene: MapScene) -> list[str]:
         if (ci95 := result.values.get("strike_ci95_deg")) is not None:
             typical = float(np.median(np.nan_to_num(ci95[counted], nan=90)))
             sentences.append(f"A typical node's strike is known to ±{max(typical, 1):.0f}° (95%).")
-    column = result.method.all_columns.get(result.method.intensity, scene.column)
-    values = result.values.get(column.name, np.full(len(counted), np.nan))[counted]
+    column = scene.column
+    values = scene.at_nodes(column)[counted]
     if column.scale != "strike" and len(values := values[np.isfinite(values)]):
         low, middle, high = map(number_text, np.percentile(values, [10, 50, 90]))
         spread = f"; four in five lie between {low} and {high}" * (len(values) >= 5)
         where = " there" * ("p_value" in result.values)
-        unit = f" {column.unit}" * bool(column.unit)
+        unit = f" {column.unit}".replace(" %", "%").rstrip()
         sentences.append(f"The median of {column.label}{where} is {middle}{unit}{spread}.")
     return sentences or [f"{fitted.sum():,} of {result.lattice.count:,} nodes have a result."]
 
@@ -77,7 +77,7 @@ def _trend_text(scene: MapScene, counted: Bools) -> str:
     return f"The {'mapped' if len(strike_deg) == 1 else 'mean'} strike is {_bearing(mean)}."
 
 
-def footprint_m(lattice: NodeLattice) -> Floats:
+def _footprint_m(lattice: NodeLattice) -> Floats:
     """The sides of a super-CMP; only its length on a line."""
     grid = lattice.grid
     sides = np.minimum(lattice.size, grid.shape) * np.array(grid.spacing_m)
@@ -97,7 +97,7 @@ def general_limits(scene: MapScene) -> list[str]:
     if lattice.grid.unit == "bin":
         limits.append("The seismic has no coordinates, so the maps are drawn in bins.")
     elif lattice.count > 1:
-        sides = " × ".join(f"{side:.0f}" for side in footprint_m(lattice))
+        sides = " × ".join(f"{side:.0f}" for side in _footprint_m(lattice))
         limits.append(
             f"A node averages {sides} m of ground, and the seismic itself may blur more. Narrower "
             "corridors are smeared, and single fractures are not seen."

@@ -11,7 +11,7 @@ from fracgui.workflow.charts import Chart, Note
 SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 
 _MOST_NAMED = 40
-_LETTER = 0.015, 0.038  # of a chart's width and height, in a chart of the usual size
+_LETTER = 0.02, 0.038  # of a chart's width and height, in a chart of the usual size
 _LONGEST_NAME = 18
 
 

@@ -27,7 +27,7 @@ from fracgui.workflow.wording import AZIMUTH_CONVENTION, axis_labels
 _BACKGROUND = "#e9ecf0"
 _DESIGN_SIZE_IN = 9.0, 6.6  # at which the type has its nominal size
 _SIDE_EM, _FOOT_EM, _ROSE_EM = 15.0, 5.6, 12.0  # room for the key, and the rose
-_CAPTION_EM = 3.6  # under the rose
+_CAPTION_LINE_EM = 1.2  # under the rose
 _KEY_SCALE = 0.85
 _MOST_WARNINGS = 4
 
@@ -92,26 +92,28 @@ def draw_map(
 ) -> None:
     """Fill the box with the map, its colour bar, and its key and rose. Inside `house_style`."""
     em, rose = type_size() / 72, rose and scene.ticks is not None
+    chart, caption = rose_chart(*scene.rose(), doubt=scene.rose_doubt()) if rose else (None, "")
+    lines = caption.split(" · ")
+    caption_em = _CAPTION_LINE_EM * max(len(lines), 3)
     if key == "beside":
         room, side = box.inset(right=(_SIDE_EM + 1) * em), box.inset(box.width - _SIDE_EM * em)
         marks = MapMarks(_draw_layer(figure, room, scene), scene)
         # The rose gives way to a long key on a low page.
-        spare = side.height - _key_height(_key_labels(marks, side.width)) - (_CAPTION_EM + 1) * em
+        spare = side.height - _key_height(_key_labels(marks, side.width)) - (caption_em + 1) * em
         dial = side.inset(bottom=side.height - np.clip(spare, 4 * em, side.width))
-        side = side.inset(top=dial.height + (_CAPTION_EM + 1) * em) if rose else side
+        side = side.inset(top=dial.height + (caption_em + 1) * em) if rose else side
     else:
-        foot = (_ROSE_EM + _CAPTION_EM if rose else _FOOT_EM) * em
+        foot = (_ROSE_EM + caption_em if rose else _FOOT_EM) * em
         room, side = box.inset(bottom=foot + 0.6 * em), box.inset(3.4 * em, top=box.height - foot)
         marks = MapMarks(_draw_layer(figure, room, scene), scene)
-        dial = side.inset(bottom=_CAPTION_EM * em, right=side.width - _ROSE_EM * em)
+        dial = side.inset(bottom=caption_em * em, right=side.width - _ROSE_EM * em)
         side = side.inset(dial.width + 3 * em, top=em) if rose else side
     _draw_key(figure, side, marks, 1 if key == "beside" else max(int(side.width / 13 / em), 1))
-    if rose:
-        chart, caption = rose_chart(*scene.rose(), doubt=scene.rose_doubt())
+    if chart is not None:
         axes = dial.axes(figure)
         draw_chart(axes, chart, legend=False)
         axes.text(
-            0.5, -0.02, caption.replace(" · ", "\n"), transform=axes.transAxes,
+            0.5, -0.02, "\n".join(lines), transform=axes.transAxes,
             ha="center", va="top", size="small",
         )  # fmt: skip
 

@@ -142,7 +142,7 @@ class MapScene:
             np.where(usable, result.values[column.name], np.nan),
             self.style.map_smoothing,
         )
-        if not sigma or column.scale in ("doubt", "probability"):
+        if not sigma or column.scale in ("doubt", "probability") or column.words is not None:
             return values
         if column.scale == "strike":
             return smoothed_axes(values, self._size(result), result.lattice.shape, sigma)[0]

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from fracgui.arrays import Floats, Ints
+from fracgui.inversion.anisotropy import t_95
 from fracgui.inversion.axial import axial_difference, axial_mean, doubled
+from fracgui.inversion.evidence import SIGMAS_95
 from fracgui.report.area import NO_MAP, nodes_within
 from fracgui.report.labels import point_names
 from fracgui.report.rose import strike_range_text
@@ -18,7 +19,6 @@ from fracgui.workflow.charts import Axis, Chart, Curve, Mark, Page, Points, Tabl
 from fracgui.workflow.mapping import FractureMap
 from fracgui.workflow.wording import DASH, strike_text
 
-_Z_95 = 1.96
 _FEW_NODES = 300  # for a matrix of every pair; beyond it a cautious count serves
 _NO_TEST_DEG = 45.0  # a tolerance this wide would pass half of all random strikes
 
@@ -143,14 +143,14 @@ def pooled_strike(
     scattered = np.nan
     if independent >= (2 if np.isnan(stated) else 1.2) - 1e-9:
         across = (doubled(strike_deg) * doubled(-mean)).imag
-        factor = _Z_95
+        factor = SIGMAS_95
         if np.isnan(stated):
             dof = (
                 _scatter_dof(lattice, nodes, weight)
                 if len(nodes) <= _FEW_NODES
                 else independent - 1
             )
-            factor = scipy.special.stdtrit(dof, 0.975)
+            factor = float(t_95(np.array(dof)))
         reach = factor * np.sqrt(weight @ across**2 / (independent - 1))
         clear = reach + 1e-9 < resultant
         scattered = np.degrees(np.arcsin(reach / resultant)) / 2 if clear else 90.0

@@ -76,3 +76,11 @@ def test_a_table_runs_on_with_its_heading_and_loses_no_letter():
     assert all(column[:2] == ["Well", "Note"] for column in columns)
     kept = "".join(text for column in columns for text in column[2:])
     assert kept.replace(" ", "") == "A" + note.replace(" ", "")
+
+
+def test_the_caption_of_a_rose_with_two_sets_keeps_clear_of_the_key():
+    made = scene(grid((20, 20)), {"strike_deg": np.resize([140, 140, 70], 400)})
+    figure = map_figure(made, (9.8, 7.1))
+    captions = [t for a in figure.axes for t in a.texts if "sets at" in t.get_text()]
+    caption, key = boxes(figure, [*captions, *figure.legends])
+    assert caption.y0 - key.y1 > 0.04 * figure.dpi

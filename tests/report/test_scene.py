@@ -116,3 +116,14 @@ def test_the_findings_claim_no_strike_from_false_alarms():
 def test_the_findings_need_neither_strike_nor_p_value():
     made = scene(values={"strike_deg": None, "p_value": None, "b_ani": 0.25})
     assert findings(made)[0].startswith("The median of B_ani is 0.25")
+
+
+def test_the_findings_of_a_scattering_map_give_its_spacing():
+    made = scene(values={"spacing_m": 42, "notch_db": 5}, method="notch")
+    assert "The median of Fracture spacing there is 42 m" in " ".join(findings(made))
+
+
+def test_codes_are_never_smoothed():
+    codes = np.resize([1.0, 17.0], 48)
+    made = scene(values={"evidence": codes}, method="combined", layer="evidence", map_smoothing=2)
+    assert list(made.layer.values) == list(codes)
