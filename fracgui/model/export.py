@@ -22,19 +22,6 @@ from fracgui.workflow.inputs import paths_of
 from fracgui.workflow.mapping import FractureMap
 from fracgui.workflow.wording import AZIMUTH_CONVENTION
 
-__all__ = [
-    "FORMATS",
-    "Export",
-    "FigureOptions",
-    "check_crs",
-    "check_destination",
-    "check_format",
-    "crs_warning",
-    "export_map",
-    "record_path",
-    "write_recorded",
-]
-
 _MM_PER_INCH = 25.4
 _MAX_PIXELS = 150e6
 

@@ -4,6 +4,7 @@ import json
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -34,10 +35,11 @@ def save_maps(maps: Mapping[str, FractureMap], project_path: Path) -> None:
             "shape": result.lattice.shape,
             "warnings": result.warnings,
         }
-        arrays = {**result.values, "_status": result.status, "_about": np.array(json.dumps(about))}
+        arrays: dict[str, Any] = {**result.values, "_status": result.status}
+        arrays["_about"] = np.array(json.dumps(about))
         with replacing(folder / f"{name}.npz") as scratch:
             folder.mkdir(exist_ok=True)
-            np.savez(scratch, allow_pickle=False, **arrays)
+            np.savez(scratch, **arrays)
 
 
 def load_maps(project_path: Path, study: Study) -> tuple[dict[str, FractureMap], list[str]]:

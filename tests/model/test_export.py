@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from fracgui.errors import InputError
+from fracgui.formats.crs import check_crs
 from fracgui.formats.map_csv import write_csv
-from fracgui.model.export import FORMATS, check_crs, check_destination, export_map
+from fracgui.model.export import FORMATS, check_destination, export_map
 from fracgui.workflow.inputs import TableInput
 from tests.support.made_maps import export, grid, mark, scene
 
