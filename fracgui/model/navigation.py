@@ -8,6 +8,7 @@ from fracgui.arrays import Ints
 from fracgui.model.workspace import Workspace
 from fracgui.survey.nodes import NodeLattice
 from fracgui.workflow.marks import marks_by_node
+from fracgui.workflow.occupied import occupied_nodes
 
 Route = Literal["grid", "misfit", "anomaly", "wells"]
 ROUTES: dict[Route, str] = {
@@ -39,9 +40,10 @@ def route_nodes(workspace: Workspace, route: Route) -> Ints:
         nodes = (lattice.at_xy(well.x, well.y) for well in workspace.study.wells)
         return np.array(list(dict.fromkeys(n for n in nodes if n is not None)), np.intp)
     if route == "grid":
-        every = np.arange(lattice.count)
-        return every[workspace.study.geometry.fold[lattice.centre_bin(every)] > 0]
-    name = "misfit_percent" if route == "misfit" else workspace.project.chosen_method.intensity
+        return occupied_nodes(workspace.run)
+    method = workspace.project.chosen_method
+    misfits = (name for name in method.all_columns if name.startswith("misfit_"))
+    name = next(misfits, "") if route == "misfit" else method.intensity
     if result is None or name not in result.values:
         return np.zeros(0, np.intp)
     score = np.abs(result.values[name])

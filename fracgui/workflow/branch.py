@@ -15,8 +15,10 @@ from fracgui.inversion.moveout import Axes
 from fracgui.inversion.status import Status
 from fracgui.workflow.measure import Picks
 from fracgui.workflow.method import Run
+from fracgui.workflow.occupied import spread_nodes
 from fracgui.workflow.settings import FitSettings
 from fracgui.workflow.study import MissingInputError
+from fracgui.workflow.wording import strike_text
 
 _CLEAR_VOTE_DEG = 30.0  # a well further than this from both strikes supports neither
 _VOTING_NODES = 48
@@ -61,7 +63,7 @@ def branch_rule(run: Run[FitSettings], nodes: Ints | None = None) -> BranchRule:
         return vote if nodes is None else replace(vote, prior_strike_deg=_moveout_deg(run, nodes))
     if isinstance(branch, str):
         return BranchRule(f"B_ani {branch}{polarity}", 1.0 if branch == "positive" else -1.0)
-    return BranchRule(f"strike nearer {branch:03.0f}°", prior_strike_deg=branch)
+    return BranchRule(f"strike nearer {strike_text(branch)}", prior_strike_deg=branch)
 
 
 def _ask_the_wells(run: Run[FitSettings], polarity: str) -> BranchRule:
@@ -102,9 +104,7 @@ def _ask_the_moveout(run: Run[FitSettings], polarity: str) -> BranchRule:
     if run.settings.base is None:
         cause = "The moveout cannot choose the branch without the base of the fractured interval."
         raise InputError("Base (--base)", cause, "Choose a base horizon, or another branch.")
-    nodes = np.arange(run.lattice.count)
-    nodes = nodes[run.study.geometry.fold[run.lattice.centre_bin(nodes)] > 0]
-    nodes = np.sort(np.random.default_rng(0).permutation(nodes)[:_VOTING_NODES])
+    nodes = spread_nodes(run, _VOTING_NODES)
     for_positive, for_negative = _votes(run, nodes, _moveout_deg(run, nodes))
     if for_positive == for_negative:
         raise InputError(

@@ -15,6 +15,8 @@ MAX_BLOCK_BINS = 999
 
 Kind = Literal["flag", "integer", "number", "choice", "block", "horizon", "branch", "text"]
 _UNIT_SUFFIX = re.compile(r"_(ms|mm|m|deg|hz|percent|m_s)$")
+#: These say what kind of number a field of the form takes, and do not follow one in a sentence.
+_NOT_UNITS = {"ratio", "amplitude", "probability", "1σ", "R"}
 
 
 def _parse_block(value: object) -> object:
@@ -74,13 +76,14 @@ class FieldSpec:
     def text(self, value: object) -> str:
         """The value as a person would write it."""
         if value is None or value == "":
-            return self.blank.lower()
+            return self.blank[:1].lower() + self.blank[1:]
         if isinstance(value, bool):
             return "on" if value else "off"
         if isinstance(value, tuple | list):
             return "×".join(map(str, value))
         if isinstance(value, float | int):
-            return f"{value:g} {self.unit}".replace(" °", "°").strip()
+            unit = "" if self.unit in _NOT_UNITS else self.unit
+            return f"{value:g}{' ' * (unit not in ('', '°', '%'))}{unit}"
         return str(value)
 
 

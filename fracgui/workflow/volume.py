@@ -22,6 +22,7 @@ from fracgui.survey.grid import BinGrid
 from fracgui.survey.nodes import NodeLattice
 from fracgui.workflow.inputs import Inputs, paths_of
 from fracgui.workflow.method import Method, Run
+from fracgui.workflow.occupied import spread_nodes
 from fracgui.workflow.tiles import for_each_tile, traces_per_node
 from fracgui.workflow.volume_text import SIGNATURE, cubes_of, notes_on, record_name, record_of
 
@@ -101,8 +102,7 @@ def _prepared(method: Method[Any], run: Run[Any]) -> tuple[Run[Any], str, bool]:
 
 def _refuse_unscaled(method: Method[Any], run: Run[Any], name: str) -> None:
     """A wrong amplitude scale would empty every cube of contrasts, with nothing to say why."""
-    nodes = np.unique(np.linspace(0, run.lattice.count - 1, _NODES_TRIED).astype(np.intp))
-    status = method.kernel(run, nodes).status
+    status = method.kernel(run, spread_nodes(run, _NODES_TRIED)).status
     if Status.NOT_REFLECTIVITY in status and Status.OK not in status:
         cause = f"No contrast can be found: {Status.NOT_REFLECTIVITY.reason}."
         raise InputError(name, cause, "Give the amplitude of R = 1 (--shear-scale).")

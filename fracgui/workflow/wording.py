@@ -7,6 +7,7 @@ from fracgui.survey.grid import BinGrid
 
 DASH = "–"
 AZIMUTH_CONVENTION = "Strike is in degrees clockwise from grid north."
+NO_FIT_NOTE = "Move the super-CMP or the window, or widen the size or the angles."
 
 
 def axis_labels(grid: BinGrid) -> tuple[str, str]:

@@ -76,3 +76,8 @@ def test_a_well_that_disagrees_widens_the_interval_to_reach_it(gas):
     assert result.values["strike_deg"] + result.values["strike_ci95_deg"] == pytest.approx(100)
     assert result.values["agreement"] < 0.2
     assert "disagree" in result.verdict.headline
+
+
+def test_a_source_whose_own_angles_are_ruled_out_is_left_out_with_its_reason(gas):
+    result = mapped(COMBINED, gas, super_cmp=3, base="interface_2", min_angle_deg=30)
+    assert any("Scattering evidence is not used: the min angle" in w for w in result.warnings)

@@ -10,6 +10,7 @@ from tests.support.avoa_surveys import (
     TARGET_MS,
     clicked,
     make_study,
+    mapped,
     ricker,
     turn_between,
     with_traces,
@@ -67,3 +68,15 @@ def test_uncalibrated_amplitudes_are_refused_until_they_are_scaled():
 
 def test_the_verdict_names_what_the_angles_cannot_resolve():
     assert "Δε" in contrasts(make_study(noise=0.004), max_angle_deg=20).verdict.remark
+
+
+def test_a_known_reflector_sets_the_scale_though_every_centre_bin_is_empty():
+    study = make_study(shape=(2, 4), fold=100, intercept=240.0, b_iso=-400.0, b_ani=160.0)
+    sparse = with_traces(study, bin_of_trace=study.geometry.bin_of_trace | 1)
+    found = contrasts(sparse, super_cmp=2, reference_reflectivity=0.12)
+    assert found.detail.scale == pytest.approx(240 / 0.12, rel=0.03)
+
+
+def test_logs_that_six_unknowns_pass_over_get_a_warning():
+    warnings = mapped(make_study(), "contrasts", vs_vp=0.5, log_d_vp=0.1).warnings
+    assert any("logs are not used" in warning for warning in warnings)

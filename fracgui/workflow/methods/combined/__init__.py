@@ -22,6 +22,7 @@ METHOD = Method(
         "azimuth or a footprint that they share does not show as disagreement.",
         "Each sees its own scale: an interface, an interval, large joints, a borehole.",
         "The amplitudes take the branch nearer the others, so they never differ by over 45°.",
+        "A setting left at its default, such as the max angle, takes each source's own default.",
         "Wells that are used as evidence are no test of the map.",
     ),
     unused_settings=UNUSED_SETTINGS,

@@ -8,7 +8,7 @@ import numpy as np
 
 from fracgui.arrays import Floats, Ints
 from fracgui.errors import InputError
-from fracgui.inversion.evidence import SIGMAS_95
+from fracgui.inversion.evidence import DRIFT_SD_DEG, SIGMAS_95
 from fracgui.inversion.status import Status
 from fracgui.workflow.fields import setting
 from fracgui.workflow.method import Method, Run
@@ -30,7 +30,6 @@ _METHODS: dict[str, Method[Any]] = {
 }
 
 _ONE_READING_SD_DEG = 10.0  # of a fracture on an image log about the trend of its set
-_DRIFT_SD_DEG = 15.0  # of the strike between a well and the edge of its radius
 
 
 def _switch(title: str, what: str) -> bool:
@@ -85,8 +84,8 @@ def _absences(run: Run[CombinedSettings]) -> dict[str, str]:
         elif name == "shear" and not study.shear.volumes:
             absent[name] = "no shear gathers are loaded"
         else:
-            own = run_as(run, _METHODS[name].settings)
             try:
+                own = run_as(run, _METHODS[name].settings)
                 _METHODS[name].prepare(own)
             except InputError as error:
                 absent[name] = error.cause[0].lower() + error.cause[1:].rstrip(".")
@@ -125,7 +124,7 @@ def _nearest_well(run: Run[CombinedSettings], nodes: Ints) -> Testimony:
     apart = run.lattice.centre_xy(nodes)[:, None] - [(well.x, well.y) for well in wells]
     distance_m = np.linalg.norm(apart * run.study.geometry.grid.metres_per_unit, axis=-1)
     nearest, distance_m = distance_m.argmin(axis=1), distance_m.min(axis=1)
-    drift_deg = SIGMAS_95 * _DRIFT_SD_DEG * distance_m / radius_m
+    drift_deg = SIGMAS_95 * DRIFT_SD_DEG * distance_m / radius_m
     near = np.where(distance_m <= radius_m, 1.0, np.nan)
     return Testimony(
         strike_deg=near * strike_deg[nearest],

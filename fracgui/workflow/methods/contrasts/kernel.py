@@ -20,6 +20,7 @@ from fracgui.workflow.branch import branch_rule, fit_picks, node_status
 from fracgui.workflow.fields import setting
 from fracgui.workflow.method import Column, Outcome, Run, Verdict, percent_error
 from fracgui.workflow.methods.avoa import columns as avoa
+from fracgui.workflow.occupied import spread_nodes
 from fracgui.workflow.settings import FitSettings
 from fracgui.workflow.wording import measured_text, p_text, strike_text
 
@@ -103,20 +104,24 @@ class ContrastDetail:
     scale: float
 
 
-def _with_error(name: str, label: str, help_text: str) -> tuple[Column, Column]:
+def with_error(name: str, label: str, unit: str, help_text: str) -> tuple[Column, Column]:
+    stem = name.removesuffix("_ms").removesuffix("_percent")
     error = Column(
-        f"{name}_sd", f"{label} error", "1σ", "doubt", "Standard deviation.", "Confidence"
+        f"{stem}_sd", f"{label} error", unit or "1σ", "doubt", "Standard deviation.", "Confidence"
     )
-    return Column(name, label, "", "signed", help_text), error
+    return Column(name, label, unit, "signed", help_text), error
 
 
+CRACK_DENSITY = with_error(
+    "crack_density", "Crack density", "", "From Δγ, for an unfractured rock above."
+)
+CONTRAST_COLUMNS = {
+    name: with_error(name, label, "", "Lower rock less upper rock.")
+    for name, label in LABELS.items()
+}
 COLUMNS = (
-    *_with_error("crack_density", "Crack density", "From Δγ, for an unfractured rock above."),
-    *(
-        column
-        for name in reversed(NAMES)
-        for column in _with_error(name, LABELS[name], "Lower rock less upper rock.")
-    ),
+    *CRACK_DENSITY,
+    *(column for name in reversed(NAMES) for column in CONTRAST_COLUMNS[name]),
     Column(
         "crack_density_error_percent", "Crack density error", "%", "doubt",
         "Standard deviation over crack density, up to 100%.", "Confidence",
@@ -159,9 +164,7 @@ def _calibrate(run: Run[ContrastSettings], reflectivity: float) -> float:
     if settings.reference is not None:
         settings = settings.changed(horizon=settings.reference, time_ms=None, shift_ms=0)
         run.study.require_target(settings)
-    nodes = np.arange(run.lattice.count)
-    nodes = nodes[run.study.geometry.fold[run.lattice.centre_bin(nodes)] > 0]
-    nodes = nodes[:: max(len(nodes) // _CALIBRATION_NODES, 1)]
+    nodes = spread_nodes(run, _CALIBRATION_NODES)
     intercepts = fit_picks(run.picks(nodes, settings), settings).gradients.coefficients[:, 0]
     intercepts = intercepts[np.isfinite(intercepts)]
     if not len(intercepts) or np.median(intercepts) / reflectivity <= 0:
@@ -241,6 +244,9 @@ def review(run: Run[ContrastSettings], values: Mapping[str, Floats]) -> list[str
             f"The typical intercept is {np.median(intercept):.2g}, which is hardly a reflection "
             "coefficient. Calibrate the amplitudes."
         )
+    logs = run.settings.log_d_vp, run.settings.log_d_vs, run.settings.log_d_rho
+    if run.settings.unknowns == "six" and logs.count(None) < len(logs):
+        warnings.append("The contrasts from logs are not used: they need three unknowns, not six.")
     if "vs_vp" not in run.settings.model_fields_set:
         warnings.append("Vs/Vp was not given: 0.5 is assumed, and Δγ goes as its inverse square.")
     return [warning for warning in warnings if warning]

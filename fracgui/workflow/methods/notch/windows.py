@@ -64,7 +64,7 @@ class NotchSettings(PickSettings):
     )  # fmt: skip
     reservoir_velocity_m_s: float | None = setting(
         None, "Scattering", "Reservoir velocity", "The P velocity that turns a notch into a "
-        "spacing.", "m/s", (300, 10_000), 50, blank="Dix",
+        "spacing.", "m/s", (300, 10_000), 50, blank="By Dix",
     )  # fmt: skip
 
     @model_validator(mode="after")

@@ -12,7 +12,7 @@ from fracgui.workflow.method import NodeResult, Run
 from fracgui.workflow.methods.rmo.mirrors import Chooser, Solution
 from fracgui.workflow.methods.rmo.settings import RmoSettings
 from fracgui.workflow.methods.vvaz import drawing
-from fracgui.workflow.wording import DASH, measured_text, number_text, strike_text
+from fracgui.workflow.wording import DASH, NO_FIT_NOTE, measured_text, number_text, strike_text
 
 
 def _curve(fit: MoveoutFit) -> tuple[Floats, Floats]:
@@ -82,7 +82,7 @@ def residual_page(run: Run[RmoSettings], result: NodeResult) -> Page:
     found: Solution = result.detail
     values, fits = result.values, found.line.fits
     if any(fit.status[0] != Status.OK for fit in fits):
-        return Page(note=drawing.NO_FIT_NOTE)
+        return Page(note=NO_FIT_NOTE)
     solved = result.status == Status.OK
     bounds = f"{strike_text(values['strike_low_deg'])} to {strike_text(values['strike_high_deg'])}"
     cells = {

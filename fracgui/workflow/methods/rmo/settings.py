@@ -41,7 +41,7 @@ class RmoSettings(MoveoutSettings):
         None, "Line", "Vertical velocity",
         "V0 from logs or check shots: the interval's with a base, else the RMS down to the "
         "horizon. Unset, the velocity of the NMO correction is taken to be vertical.",
-        "m/s", (100, 15_000), 50, blank="NMO velocity",
+        "m/s", (100, 15_000), 50, blank="As for NMO",
     )  # fmt: skip
     tie_radius_m: float = setting(
         500.0, "Line", "Tie radius",

@@ -14,34 +14,27 @@ from fracgui.inversion.shear_avo import NAMES, ModeFit, ShearContrasts
 from fracgui.inversion.status import Status
 from fracgui.workflow.method import Column, Outcome, Run, Verdict, percent_error
 from fracgui.workflow.methods.avoa.columns import CI95, STRIKE, P
-from fracgui.workflow.methods.contrasts.kernel import LABELS
+from fracgui.workflow.methods.contrasts.kernel import (
+    CONTRAST_COLUMNS,
+    CRACK_DENSITY,
+    LABELS,
+    with_error,
+)
 from fracgui.workflow.methods.shear.modes import Modes, read_modes
 from fracgui.workflow.methods.shear.sources import ShearSettings, sources_of
 from fracgui.workflow.wording import measured_text, p_text, strike_text
 
 _CLEAR_DELAY = 3.0  # standard deviations, for a delay to name the fast mode
 
-
-def _measured(name: str, label: str, unit: str, help_text: str) -> tuple[Column, Column]:
-    stem = name.removesuffix("_ms").removesuffix("_percent")
-    error = Column(
-        f"{stem}_sd", f"{label} error", unit or "1σ", "doubt", "Standard deviation.", "Confidence"
-    )
-    return Column(name, label, unit, "signed", help_text), error
-
-
-CONTRASTS = tuple(
-    _measured(name, LABELS[name], "", "Lower rock less upper rock.")
-    for name in ("d_gamma", "d_vs", "d_rho")
-)
+CONTRASTS = tuple(CONTRAST_COLUMNS[name] for name in ("d_gamma", "d_vs", "d_rho"))
 COLUMNS = (
     *(column for pair in CONTRASTS for column in pair),
-    *_measured("crack_density", "Crack density", "", "From Δγ, for an unfractured rock above."),
-    *_measured("splitting_percent", "Interval splitting", "%",
-               "The delay gained between the shear horizon and its base, over the time between."),
-    *_measured("delay_ms", "Delay at the target", "ms", "Of the slow mode behind the fast."),
-    *_measured("base_delay_ms", "Delay at the base", "ms", "Of the slow mode behind the fast."),
-    *_measured("d_anellipticity", "Δε − Δδ", "", "From the slow mode's gradient across strike."),
+    *CRACK_DENSITY,
+    *with_error("splitting_percent", "Interval splitting", "%",
+                "The delay gained between the shear horizon and its base, over the time between."),
+    *with_error("delay_ms", "Delay at the target", "ms", "Of the slow mode behind the fast."),
+    *with_error("base_delay_ms", "Delay at the base", "ms", "Of the slow mode behind the fast."),
+    *with_error("d_anellipticity", "Δε − Δδ", "", "From the slow mode's gradient across strike."),
     replace(STRIKE, help="The fast polarisation, by Alford's rotation."),
     CI95,
     replace(P, help="The chance of this much Δγ and interval splitting from isotropic ground."),

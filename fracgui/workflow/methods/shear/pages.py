@@ -14,16 +14,22 @@ from fracgui.workflow.method import NodeResult, Run
 from fracgui.workflow.methods import contrasts
 from fracgui.workflow.methods.avoa.pages import ANGLE_LABEL
 from fracgui.workflow.methods.contrasts.kernel import LABELS
-from fracgui.workflow.methods.shear.kernel import ShearDetail, conventions_text
+from fracgui.workflow.methods.shear.kernel import CONTRASTS, ShearDetail, conventions_text
 from fracgui.workflow.methods.shear.modes import Reflection
 from fracgui.workflow.methods.shear.sections import contrasts_at_samples
 from fracgui.workflow.methods.shear.sources import ShearSettings, sources_of
 from fracgui.workflow.sharing import run_as
-from fracgui.workflow.wording import DASH, measured_text, number_text, p_text, strike_text
+from fracgui.workflow.wording import (
+    DASH,
+    NO_FIT_NOTE,
+    measured_text,
+    number_text,
+    p_text,
+    strike_text,
+)
 
 _MODES = ("Fast", "accent"), ("Slow", "second")
-_NAMES = ("d_gamma", "d_vs", "d_rho")
-_NO_FIT_NOTE = "Move the super-CMP or the window, or widen the size or the angles."
+_NAMES = tuple(column.name for column, _ in CONTRASTS)
 _LOG_MARGIN_MS = 250.0
 
 
@@ -68,7 +74,7 @@ def _weights_chart(detail: ShearDetail) -> Chart:
 def fit_page(run: Run[ShearSettings], result: NodeResult) -> Page:
     detail: ShearDetail = result.detail
     if detail.contrasts.status[0] != Status.OK:
-        return Page(note=_NO_FIT_NOTE)
+        return Page(note=NO_FIT_NOTE)
     strike_deg, values = float(detail.modes.strike_deg[0]), result.values
     planes = [
         [
@@ -111,7 +117,7 @@ def _alignment_chart(name: str, reflection: Reflection, step_ms: float) -> Chart
 def splitting_page(run: Run[ShearSettings], result: NodeResult) -> Page:
     modes, sources, v = result.detail.modes, sources_of(run), result.values
     if not modes.coverage[0].live.any():
-        return Page(note=_NO_FIT_NOTE)
+        return Page(note=NO_FIT_NOTE)
     drawn = [
         _alignment_chart(name, reflection, sources.studies[0].axis.step_ms)
         for name, reflection in zip(("Target", "Base"), modes.reflections, strict=False)
@@ -135,7 +141,7 @@ def splitting_page(run: Run[ShearSettings], result: NodeResult) -> Page:
 
 def log_page(run: Run[ShearSettings], result: NodeResult) -> Page:
     if result.status != Status.OK:
-        return Page(note=_NO_FIT_NOTE)
+        return Page(note=NO_FIT_NOTE)
     found = contrasts_at_samples(run, np.array([result.node]))
     horizons_ms = [float(each.time_ms[0]) for each in result.detail.modes.reflections]
     span = np.nanmin(horizons_ms) - _LOG_MARGIN_MS, np.nanmax(horizons_ms) + _LOG_MARGIN_MS

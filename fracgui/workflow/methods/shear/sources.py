@@ -57,7 +57,7 @@ class ShearSettings(ContrastSettings):
         None, "Shear waves", "Fast polarisation",
         "The azimuth to which the fast mode was rotated. With four components, leave it to "
         "Alford's method, or give it to rotate the whole survey alike.",
-        "°", (0, 360), blank="Alford",
+        "°", (0, 360), blank="By Alford",
     )  # fmt: skip
     x_azimuth_deg: float | None = setting(
         None, "Shear waves", "x axis", "The azimuth of the x sources and receivers.",

@@ -15,7 +15,6 @@ from fracgui.workflow.method import Run
 from fracgui.workflow.methods.vvaz.events import MoveoutSettings, stacker_of
 from fracgui.workflow.settings import PickSettings
 
-NO_FIT_NOTE = "Move the super-CMP or the window, or widen the size or the angles."
 RESIDUAL_LABEL = "Residual time (ms)"
 ON_IMAGE = "#1c2330"  # images are light in the dark theme too
 

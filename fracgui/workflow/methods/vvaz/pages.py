@@ -13,7 +13,7 @@ from fracgui.workflow.method import NodeResult, Run
 from fracgui.workflow.methods.vvaz import drawing
 from fracgui.workflow.methods.vvaz.events import Event, MoveoutSettings
 from fracgui.workflow.methods.vvaz.kernel import VvazDetail
-from fracgui.workflow.wording import DASH, measured_text, p_text, strike_text
+from fracgui.workflow.wording import DASH, NO_FIT_NOTE, measured_text, p_text, strike_text
 
 _AZIMUTHS_DEG = np.linspace(0, 180, 91)
 _EXAGGERATIONS = (100, 50, 20, 10, 5, 2, 1)
@@ -122,7 +122,7 @@ def _deepest_fitted(detail: VvazDetail) -> int | None:
 def moveout_page(run: Run[MoveoutSettings], result: NodeResult) -> Page:
     detail: VvazDetail = result.detail
     if (shown := _deepest_fitted(detail)) is None:
-        return Page(note=drawing.NO_FIT_NOTE)
+        return Page(note=NO_FIT_NOTE)
     names = drawing.reflection_names(run.settings)
     fit, event = detail.fits[shown], detail.events[shown]
     whose = "Interval" if len(names) > 1 else "Ellipse"
@@ -146,7 +146,7 @@ def moveout_page(run: Run[MoveoutSettings], result: NodeResult) -> Page:
 def flattening_page(run: Run[MoveoutSettings], result: NodeResult) -> Page:
     detail: VvazDetail = result.detail
     if (shown := _deepest_fitted(detail)) is None:
-        return Page(note=drawing.NO_FIT_NOTE)
+        return Page(note=NO_FIT_NOTE)
     fit, sectors = detail.fits[shown], run.settings.sectors
     live = np.flatnonzero(fit.times.weight[0])
     sector, firsts, sizes = np.unique(
