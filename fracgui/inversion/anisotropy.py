@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
 import scipy
@@ -14,8 +15,7 @@ from fracgui.inversion.least_squares import apply, invert
 
 SIGNIFICANCE = 0.05
 DETECTION_POWER = 0.8
-
-_NORMAL_95 = 1.959964
+SIGMAS_95 = NormalDist().inv_cdf(1 - SIGNIFICANCE / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ def solve_branch(gradients: Gradients, sign: ArrayLike) -> Anisotropy:
     size, phase = np.abs(vector), np.angle(vector)
     dof = np.maximum(gradients.dof, 1)
     t = t_95(dof)
-    widening = t / _NORMAL_95  # so that ±1.96σ holds 95% however few the stacks are
+    widening = t / SIGMAS_95  # so that ±1.96σ holds 95% however few the stacks are
 
     # Turn the errors of (C3, C4) into the frame of the estimate: along it and across it.
     turn = np.array([[np.cos(phase), np.sin(phase)], [-np.sin(phase), np.cos(phase)]])

@@ -1,16 +1,14 @@
 """One strike from several independent measurements of it. Arrays are (nodes, sources)."""
 
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
 import scipy
 
 from fracgui.arrays import Bools, Floats, ratio
-from fracgui.inversion.anisotropy import SIGNIFICANCE
+from fracgui.inversion.anisotropy import SIGMAS_95, SIGNIFICANCE
 from fracgui.inversion.axial import axial_difference, doubled, halved
 
-SIGMAS_95 = NormalDist().inv_cdf(1 - SIGNIFICANCE / 2)
 CONFLICT = 0.01  # scatter less likely than this is not noise
 #: How far the strike is assumed to turn between a well and the edge of the radius it speaks for.
 DRIFT_SD_DEG = 15.0

@@ -2,7 +2,7 @@
 
 import json
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from fracgui.workflow.study import Study
 
 FORMAT = 1
 KEPT = "kept"  # the name of the map kept for comparison; the others go by their method
+MAP_NAMES = (*METHODS, KEPT)
 
 _TEXT_FIELDS = ("branch", "target", "survey_name", "synthetic", "fingerprint")
 
@@ -42,10 +43,20 @@ def save_maps(maps: Mapping[str, FractureMap], project_path: Path) -> None:
             np.savez(scratch, **arrays)
 
 
+def remove_maps(names: Iterable[str], project_path: Path) -> None:
+    for name in names:
+        path = maps_folder(project_path) / f"{name}.npz"
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            cause = f"This map of earlier work cannot be removed ({error.strerror})."
+            raise InputError(path, cause, "Delete it, or save elsewhere.") from error
+
+
 def load_maps(project_path: Path, study: Study) -> tuple[dict[str, FractureMap], list[str]]:
     """The maps that fit the study's grid, and a warning for each that cannot be used."""
     maps, warnings = {}, []
-    for name in (*METHODS, KEPT):
+    for name in MAP_NAMES:
         path = maps_folder(project_path) / f"{name}.npz"
         if path.exists():
             try:

@@ -13,7 +13,7 @@ from fracgui.arrays import Ints
 from fracgui.errors import InputError
 from fracgui.model.analysis import Analysis
 from fracgui.model.history import History
-from fracgui.model.map_store import KEPT
+from fracgui.model.map_store import KEPT, MAP_NAMES
 from fracgui.model.opening import scene_of, with_exclusions
 from fracgui.model.project import Project
 from fracgui.report.scene import MapScene
@@ -177,6 +177,11 @@ class Workspace:
         self.note_saved(self.project, self.maps)
         self._place(project.position)
         self.announce(_ALL_NEW)
+
+    def outdated_maps(self, path: Path) -> set[str]:
+        """Those that would belong to other work once this is saved at `path`."""
+        there = MAP_NAMES if path != self.path else self._saved[1] if self._saved else ()
+        return set(there) - set(self.maps)
 
     def note_saved(self, project: Project | None, maps: Mapping[str, FractureMap]) -> None:
         """Say what the file now holds; None if the work is in no file."""

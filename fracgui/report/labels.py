@@ -64,5 +64,5 @@ def point_names(chart: Chart, x: Floats, y: Floats, names: Sequence[str]) -> lis
             side = np.sign(np.round(centre - place, 6))
             at = low + (place + 0.011 * side) * (high - low)
             anchor = float(1 - side[0]) / 2, float(1 + side[1]) / 2
-            notes.append(Note(float(at[0]), float(at[1]), text, anchor=anchor))
+            notes.append(Note(float(at[0]), float(at[1]), text, anchor=anchor, optional=True))
     return notes

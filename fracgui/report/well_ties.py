@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fracgui.arrays import Floats, Ints
-from fracgui.inversion.anisotropy import t_95
+from fracgui.inversion.anisotropy import SIGMAS_95, t_95
 from fracgui.inversion.axial import axial_difference, axial_mean, doubled
-from fracgui.inversion.evidence import SIGMAS_95
 from fracgui.report.area import NO_MAP, nodes_within
 from fracgui.report.labels import point_names
 from fracgui.report.rose import strike_range_text

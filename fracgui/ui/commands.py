@@ -80,6 +80,7 @@ class Commands:
         dialog.textValueSelected.connect(
             lambda text: space.set_mark(space.mark.judgement if space.mark else "flagged", text)
         )
+        dialog.resize(440, dialog.sizeHint().height())
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 

@@ -11,7 +11,12 @@ from fracgui.ui.panels.base import Panel
 LAYOUT_VERSION = 1
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_COLUMNS = ("Map", "Gathers", _ACROSS), ("Gathers", "Settings", _ACROSS)
+_STACKED = ("Map", "Coverage", _DOWN), ("Coverage", "Rose", _ACROSS), ("Gathers", "Fit", _DOWN)
 _BEHIND = {"Gathers": ("Section", "Wells", "Nodes"), "Settings": ("Style", "Data")}
+#: On a screen too low for one panel above another, as 1080 lines are at twice the scale.
+_BEHIND_IF_LOW = _BEHIND | {"Map": ("Coverage", "Rose"), "Gathers": ("Fit", *_BEHIND["Gathers"])}
+_LOWEST_STACKED_PX = 660
 _SETTINGS_LETTERS = 34
 
 
@@ -67,19 +72,21 @@ class Docks(QMainWindow):
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, d["Map"])
         for dock in d.values():
             dock.show()
-        for first, second, direction in (
-            ("Map", "Gathers", _ACROSS),
-            ("Gathers", "Settings", _ACROSS),
-            ("Map", "Coverage", _DOWN),
-            ("Coverage", "Rose", _ACROSS),
-            ("Gathers", "Fit", _DOWN),
-        ):
+        stacked = self._has_room_to_stack
+        for first, second, direction in _COLUMNS + (_STACKED if stacked else ()):
             self.splitDockWidget(d[first], d[second], direction)
-        for front, others in _BEHIND.items():
+        for front, others in (_BEHIND if stacked else _BEHIND_IF_LOW).items():
             for title in others:
                 self.tabifyDockWidget(d[front], d[title])
             d[front].raise_()
+        if not stacked:
+            d["Fit"].raise_()
         self.share_space()
+
+    @property
+    def _has_room_to_stack(self) -> bool:
+        screen = self.screen()
+        return screen is None or screen.size().height() >= _LOWEST_STACKED_PX
 
     def share_space(self) -> None:
         d, width, height = self.docks, self.width(), self.height()
@@ -90,6 +97,8 @@ class Docks(QMainWindow):
             [left, width - left - settings, settings],
             _ACROSS,
         )
+        if not self._has_room_to_stack:
+            return
         self.resizeDocks([d["Coverage"], d["Rose"]], [left // 2] * 2, _ACROSS)
         for upper, lower, share in ("Map", "Coverage", 0.65), ("Gathers", "Fit", 0.5):
             self.resizeDocks(

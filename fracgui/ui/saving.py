@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QApplication, QFileDialog, QMessageBox
 from fracgui.errors import InputError
 from fracgui.formats.staging import replacing_together
 from fracgui.model.export import Export, FigureOptions, check_destination, export_map, record_path
-from fracgui.model.map_store import save_maps
+from fracgui.model.map_store import remove_maps, save_maps
 from fracgui.model.project import SUFFIX, save_project
 from fracgui.model.workspace import Topic
 from fracgui.ui.dialogs.export import ExportDialog
@@ -71,10 +71,12 @@ class Saving:
         if path is None:
             return
         project, maps, survey = space.project, space.maps, space.study.survey
+        outdated = space.outdated_maps(path)
 
         def work(_: object) -> None:
             save_project(project, path)  # first: it is small, and cannot be computed again
             save_maps(maps, path)
+            remove_maps(outdated, path)
 
         def done(_: None) -> None:
             if space.study.survey is survey:

@@ -1,6 +1,7 @@
 """The light and the dark look."""
 
 from functools import lru_cache
+from pathlib import Path
 
 from PyQt6.QtCore import QCoreApplication
 from PyQt6.QtGui import QColor, QIcon, QPalette
@@ -14,6 +15,7 @@ _LIGHT = LIGHT_ROLES | {
     "field": "#ffffff",
     "ground": "#e4e8ee",
     "found": "#12793f",
+    "ticked": LIGHT_ROLES["accent"],
     "tint": "#e1ecfb",
     "notice": "#fdf1d7",
 }
@@ -30,6 +32,7 @@ _DARK = {
     "edge": "#39414e",
     "ground": "#14171c",
     "found": "#5fd08f",
+    "ticked": "#3479d6",
     "tint": "#23395a",
     "notice": "#4a3c1c",
 }
@@ -49,8 +52,12 @@ QScrollBar::handle:horizontal {{ min-width: 24px; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
-QCheckBox::indicator:unchecked {{ border: 1px solid {muted}; background: {field}; width: 12px;
-                                  height: 12px; }}
+QCheckBox::indicator {{ border: 1px solid {muted}; border-radius: 2px; background: {field};
+                        width: 12px; height: 12px; }}
+QCheckBox::indicator:checked {{ border-color: {ticked}; background: {ticked};
+                                image: url("{tick}"); }}
+QCheckBox::indicator:disabled {{ border-color: {faint}; }}
+QCheckBox::indicator:checked:disabled {{ background: {faint}; }}
 QDialog {{ background: {paper}; }}
 QLabel#verdict {{ font-size: {large}pt; font-weight: 600; }}
 QLabel#title {{ font-size: {huge}pt; font-weight: 600; }}
@@ -84,6 +91,8 @@ QTableView {{ border: none; background: {paper}; gridline-color: {edge}; }}
 QToolTip {{ background: {paper}; color: {ink}; border: 1px solid {edge}; padding: 4px; }}
 """
 
+_TICK = Path(__file__).with_name("tick.svg").as_posix()
+
 _roles = dict(_LIGHT)
 
 
@@ -116,7 +125,7 @@ def apply_theme(dark: bool) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, part, colour("muted", 0.6))
     application = running_application()
     size = application.font().pointSizeF()
-    sheet = _STYLE.format(**_roles, large=round(1.35 * size), huge=round(2.8 * size))
+    sheet = _STYLE.format(**_roles, large=round(1.35 * size), huge=round(2.8 * size), tick=_TICK)
     if application.styleSheet() != sheet:
         application.setStyleSheet("")
         application.setStyle("Fusion")

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtGui import QAction
+from PyQt6.QtCore import QSize, Qt, QTimer
+from PyQt6.QtGui import QAction, QResizeEvent
 from PyQt6.QtWidgets import QSizePolicy, QSpinBox, QToolBar, QToolButton, QWidget
 
 from fracgui.model.workspace import Topic, Workspace
@@ -12,6 +12,7 @@ from fracgui.ui.widgets import Choice
 from fracgui.workflow.methods import METHODS
 
 _CONSTANT, _LOAD = 0, 1  # among the horizons, which go by name
+_GIVE_WAY = "track", "area", "pin", "note", "redo", "open_seismic", "exclude", "undo", "save"
 
 
 class LineBox(QSpinBox):
@@ -51,6 +52,7 @@ class Toolbar(QToolBar):
             box.valueChanged.connect(self._go)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self._optional: dict[str, QAction | None] = {}
         groups: list[tuple[str | QWidget, ...]] = [
             ("open_seismic", "save", "undo", "redo"),
             (self.method, self.horizon),
@@ -62,13 +64,39 @@ class Toolbar(QToolBar):
             if index:
                 self.addSeparator()
             for part in group:
-                self.addAction(actions[part]) if isinstance(part, str) else self.addWidget(part)
+                self._add(part)
         for key in ("compute", "export"):
             button = self.widgetForAction(actions[key])
             assert isinstance(button, QToolButton)
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             widgets.with_role(button, "primary" * (key == "compute"))
+        workspace.subscribe(Topic.INPUTS, lambda _: QTimer.singleShot(0, self._make_room))
         workspace.subscribe(Topic.RUN | Topic.SELECTION | Topic.REFUSAL, self._follow)
+
+    def _add(self, part: str | QWidget) -> None:
+        if isinstance(part, QWidget):
+            self.addWidget(part)
+        elif part in _GIVE_WAY:  # a button of its own, or hiding it would take it off the menu too
+            button = QToolButton()
+            button.setDefaultAction(self._actions[part])
+            button.setIconSize(self.iconSize())
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self._optional[part] = self.addWidget(button)
+        else:
+            self.addAction(self._actions[part])
+
+    def resizeEvent(self, a0: QResizeEvent | None) -> None:
+        super().resizeEvent(a0)
+        self._make_room()
+
+    def _make_room(self) -> None:
+        """In a narrow window the lesser buttons go, so that the two main ones stay."""
+        places = [place for key in _GIVE_WAY if (place := self._optional[key]) is not None]
+        for place in places:
+            place.setVisible(True)
+        for place in places:
+            if self.sizeHint().width() > self.width():
+                place.setVisible(False)
 
     def start_typing(self) -> None:
         self.inline.setFocus()

@@ -11,6 +11,8 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints
 
+DIAL_MARGIN = 1.22  # the axes of a dial reach so many times its radius
+
 #: A role that each theme colours in its own way, or an azimuth in degrees, or "#rrggbb".
 Colour: TypeAlias = Literal["ink", "muted", "faint", "accent", "second", "warning"] | float | str
 
@@ -94,6 +96,7 @@ class Note:
     colour: Colour = "muted"
     anchor: tuple[float, float] = (0.5, 0.5)  # the point of the text, from its top left, at (x, y)
     backed: bool = False  # set on a patch of paper, to be read over an image
+    optional: bool = False  # the window leaves it out of a chart that is too small for it
 
 
 Table: TypeAlias = list[tuple[str, ...]]  # the first row is the heading
@@ -204,7 +207,7 @@ def dial(title: str, radius: float, marks: list[Mark]) -> Chart:
     """A compass chart that reaches `radius`."""
     x, y = polar_xy(np.arange(0.0, 360, 90), 1.11 * radius)
     compass = [Note(*place) for place in zip(x, y, "NESW", strict=True)]
-    axis = Axis(limits=(-1.22 * radius, 1.22 * radius))
+    axis = Axis(limits=(-DIAL_MARGIN * radius, DIAL_MARGIN * radius))
     return Chart(title, axis, axis, [ring(radius), *marks, *compass], square=True)
 
 

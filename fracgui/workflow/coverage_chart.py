@@ -69,13 +69,15 @@ def coverage_chart(
         xy = place(selection.azimuth_deg[used], selection.reach[used])
         marks.append(Points(*xy, selection.sector[used] * width, size, members=members[used]))
 
-    caption = [f"{np.count_nonzero(use == Use.USED)} of {len(use)} used"]
+    used_text = f"{np.count_nonzero(use == Use.USED)} of {len(use)} used"
+    caption = [f"{len(use)} traces" if traces.measurement is None else used_text]
     for angle in (run.settings.min_angle_deg, run.settings.max_angle_deg):
         limit = _reach_at(run, traces, angle)
         if 0 < limit < reach:
             marks.append(Curve(*circles(np.array([limit])), "ink", 1.0, dashed=True))
             caption.append(f"{angle:g}° at {limit:.0f} m" if by_offset else "")
-    caption += [f"{n} {each.label.lower()}" for each in _LEFT_OUT if (n := (use == each).sum())]
+    edited = (each for each in _LEFT_OUT if each != Use.OUTSIDE)
+    caption += [f"{n} {each.label.lower()}" for each in edited if (n := (use == each).sum())]
     text = " · ".join(filter(None, caption))
     if polar:
         scale = charts.Note(reach * 0.74, -reach * 0.74, f"{reach:.0f}{unit}", anchor=(0, 0))

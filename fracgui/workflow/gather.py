@@ -11,14 +11,12 @@ from fracgui.inversion import resampling
 from fracgui.survey import editing, rays
 from fracgui.survey.conditioning import read_conditioned
 from fracgui.survey.editing import Use
-from fracgui.survey.held_traces import HeldTraces
+from fracgui.survey.held_traces import holding
 from fracgui.survey.stacking import Cells, Stacker
 from fracgui.survey.traces import TimeAxis, TraceSource
 from fracgui.workflow.measure import Measurement, TraceFates, measure, moveout_shift_ms
 from fracgui.workflow.method import Run
 from fracgui.workflow.selection import Selection, select_traces
-
-_HELD_SAMPLES = 32_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,22 +86,20 @@ def read_gather(run: Run[Any], traces: NodeTraces) -> NodeGather:
 
 def read_gathers(run: Run[Any], nodes: Ints) -> Iterator[NodeGather]:
     """Node after node, as `read_gather` gives them. Traces that nodes share are read once."""
-    study, settings, source = run.study, run.settings, run.study.survey.traces
+    study, settings = run.study, run.settings
     if len(nodes) == 1 or not study.has_angles:
         yield from (read_gather(run, node_traces(run, node)) for node in nodes.tolist())
         return
     bins = run.lattice.members(nodes)[0]
-    if len(distinct := np.unique(bins)) < len(bins):
-        traces = study.geometry.traces_in(distinct)
-        if len(traces) * study.axis.count <= _HELD_SAMPLES:
-            source = HeldTraces(source, traces)
-    measured = measure(replace(study, survey=replace(study.survey, traces=source)), settings, nodes)
+    overlapping = len(np.unique(bins)) < len(bins)
+    survey = holding(study.survey, bins) if overlapping else study.survey
+    measured = measure(replace(study, survey=survey), settings, nodes)
     uses = np.split(measured.fates.use, np.cumsum(measured.picks.fold)[:-1])
     for node, use, moveout in zip(nodes.tolist(), uses, measured.moveout, strict=True):
         selection = select_traces(study, settings, np.array([node]))
         shift_ms = moveout_shift_ms(study, settings, selection, moveout)
         fates = replace(TraceFates.unread(selection), use=use, shift_ms=shift_ms)
-        yield _read(run, NodeTraces(node, fates, None), source)
+        yield _read(run, NodeTraces(node, fates, None), survey.traces)
 
 
 def _read(run: Run[Any], traces: NodeTraces, source: TraceSource) -> NodeGather:

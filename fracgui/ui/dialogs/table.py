@@ -6,7 +6,7 @@ from typing import Any
 from PyQt6.QtWidgets import QStackedWidget, QWidget
 
 from fracgui.errors import InputError
-from fracgui.formats.describe import describe_file
+from fracgui.formats.describe import Facts, describe_file
 from fracgui.formats.reading import Reading
 from fracgui.formats.tables import (
     COLUMN_ROLES,
@@ -23,7 +23,6 @@ from fracgui.ui.forms import scrolling
 from fracgui.ui.jobs import Job, JobRunner
 from fracgui.ui.widgets import Choice
 from fracgui.workflow.inputs import TableInput, with_option
-from fracgui.workflow.wording import fact_text
 
 _KINDS: dict[TableKind, str] = {
     "horizon": "Horizon",
@@ -32,6 +31,24 @@ _KINDS: dict[TableKind, str] = {
     "faults": "Faults",
 }
 _UNUSED = "none"
+_COUNTED = {"functions": "function", "points": "point", "strikes": "strike"}
+_SPANS = {
+    "velocity_m_s": "{:.0f} to {:.0f} m/s",
+    "time_ms": "{:.0f} to {:.0f} ms",
+    "inline": "inlines {:.0f} to {:.0f}",
+    "crossline": "crosslines {:.0f} to {:.0f}",
+    "cdp": "CDPs {:.0f} to {:.0f}",
+    "x": "x {:.7g} to {:.7g}",
+    "y": "y {:.7g} to {:.7g}",
+}
+
+
+def _summary(kind: TableKind, facts: Facts) -> str:
+    nouns = {"count": kind.removesuffix("s")} | _COUNTED
+    found = ((facts.get(key), noun) for key, noun in nouns.items())
+    counts = (f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in found if count)
+    spans = (text.format(*facts[key]) for key, text in _SPANS.items() if facts.get(key))
+    return " · ".join([*counts, *spans])
 
 
 class TableDialog(ReadingDialog):
@@ -118,12 +135,7 @@ class TableDialog(ReadingDialog):
 
     def _show_reading(self, reading: Reading[Any]) -> None:
         self.show_guesses(self.forms[self.kind], reading.guesses)
-        facts = (
-            f"{name.replace('_', ' ')} {fact_text(v)}"
-            for name, v in reading.value.items()
-            if v and name != "names"
-        )
-        self.show_outcome(" · ".join(facts)[:400], reading.warnings, None)
+        self.show_outcome(_summary(self.kind, reading.value), reading.warnings, None)
 
     def _show_error(self, error: Exception) -> None:
         if not isinstance(error, InputError):

@@ -30,7 +30,7 @@ class CoveragePanel(Panel):
             [(False, "Traces"), (True, "Stacks")],
         )
         self.view, self.caption = ChartView(kept=True), widgets.ElidedLabel("muted", 2)
-        widgets.set_tip(self.stage, f"Every trace, or the stacks that regularising leaves.\n{_KEY}")
+        widgets.set_tip(self.view, _KEY)
         self.view.read_out.connect(self.read_out)
         linking.link(self.view, workspace)
         self._drawn: Analysis | None = None

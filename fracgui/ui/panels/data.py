@@ -90,8 +90,10 @@ class DataPanel(Panel):
     def _describe(self, slot: str, given: Input) -> QLayout:
         reading, paths = self.workspace.document.loaded.readings[slot], paths_of(given)
         title, name = widgets.ElidedLabel("heading"), widgets.ElidedLabel()
-        title.setText(slot_title(slot))
-        name.setText(", ".join(path.name for path in paths) or f"{given} m/s")
+        own_name = slot.removeprefix(HORIZON) if slot.startswith(HORIZON) else ""
+        files = ", ".join(path.name for path in paths) or f"{given} m/s"
+        title.setText(slot_title(HORIZON if own_name else slot))
+        name.setText(files if files.startswith(own_name) else f"{own_name}: {files}")
         widgets.set_tip(name, "\n".join(map(str, paths)))
         heading = widgets.row(title, grow=title)
         if paths:
@@ -115,9 +117,9 @@ class DataPanel(Panel):
                 if "." not in g.option
             ]
             roles = [
-                f"{g.value} as {g.option.partition('.')[2]}"
+                f"{g.value} as {role}"
                 for g in reading.guesses
-                if "." in g.option
+                if (role := g.option.partition(".")[2]) and role != g.value
             ]
             guesses = widgets.label(f"Guessed: {', '.join(taken + roles)}.", "muted", wrap=True)
             widgets.set_tip(guesses, "\n".join(map(str, reading.guesses)))

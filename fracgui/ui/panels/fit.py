@@ -42,9 +42,8 @@ class FitPanel(Panel):
         load = widgets.button(
             "Load a file…", lambda: opening.choose_input(self._missing), "primary"
         )
-        self._remedy = widgets.holding(
-            widgets.row(widgets.STRETCH, load, self.velocity, widgets.STRETCH)
-        )
+        self._remedy = widgets.holding(widgets.row(load, self.velocity, margin=6))
+        self.page.offers.addWidget(self._remedy)
         self._remedy.hide()
         self._titles: list[str] = []
         heading = widgets.column(
@@ -53,7 +52,7 @@ class FitPanel(Panel):
         )
         heading.setContentsMargins(8, 0, 0, 0)
         heading.setSpacing(0)
-        self.setLayout(widgets.column(heading, self._remedy, self.page, grow=self.page, margin=4))
+        self.setLayout(widgets.column(heading, self.page, grow=self.page, margin=4))
 
     def _connect(self, view: ChartView) -> None:
         space = self.workspace
@@ -92,6 +91,7 @@ class FitPanel(Panel):
                 self.tabs.removeTab(0)
             for title in titles:
                 self.tabs.addTab(title)
+            self.tabs.setVisible(len(titles) > 1)
         self.tabs.setCurrentIndex(titles.index(analysis.page_title))
 
         page, remark = analysis.page, analysis.verdict.remark

@@ -1,5 +1,6 @@
 """The gathers with the draggable time window, and the parameter log on the same time axis."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -30,6 +31,7 @@ _ORDERS = [("sectors", "Sectors"), ("offset", "By offset"), ("snail", "Snail")]
 _FIRST_VIEW_MS = 560.0
 _GAIN_STEPS_PER_DOUBLING = 4
 _STRIP_PX = 5
+_PICK_PITCH_PX = 5.0
 _ROOM_FOR_LOG_PX = 480
 _CENTRAL = 0.8  # of the view; outside it the window is brought back to the middle
 
@@ -41,6 +43,7 @@ class GathersPanel(Panel):
         super().__init__(workspace)
         self._window_ms = np.nan, np.nan
         self._horizon_ms = np.nan  # what the window hangs from
+        self._hung_from: str | None = None
         self._time_range_set = False
         self._columns: tuple[object, ...] = ()
         self._clip = 1.0
@@ -104,6 +107,8 @@ class GathersPanel(Panel):
             track.setMinimumWidth(0)
         box = self.plot.box
         box.sigYRangeChanged.connect(self._share_times)
+        box.sigXRangeChanged.connect(self._show_picks)
+        box.sigResized.connect(self._show_picks)
         box.double_clicked.connect(self.reset_zoom)
         box.clicked.connect(
             lambda x, _: linking.exclude(self.workspace, self._traces_in([round(x)]))
@@ -146,16 +151,22 @@ class GathersPanel(Panel):
             self._show_gather()
         if changed & Topic.LOG:
             self._show_log()
+        self._show_picks()
+
+    def _show_picks(self, *_: object) -> None:
+        space = self.workspace
         lit = [Rule("x", at - 0.7, at + 0.7, "ink") for at in self._columns_of(space.pointed)[:200]]
         self.plot.highlight.set_marks([*self._pick_marks(), *lit])
 
     def _show_window(self) -> None:
         analysis = self.workspace.analysis
-        centre = np.nan
+        centre, moved = np.nan, False
         if analysis is not None and analysis.traces is not None:
             settings, centre = analysis.shown.settings, float(analysis.traces.selection.time_ms[0])
             self._window_ms = centre - settings.window_ms / 2, centre + settings.window_ms / 2
             self._horizon_ms = centre - settings.shift_ms
+            hung_from = None if settings.time_ms is not None else settings.horizon
+            moved, self._hung_from = hung_from != self._hung_from, hung_from
         windowed = analysis is not None and "window_ms" not in analysis.method.unused_settings
         self.band.place(self._window_ms if windowed and np.isfinite(centre) else None)
         self.log.setEnabled(
@@ -165,7 +176,7 @@ class GathersPanel(Panel):
             top, base = self.plot.box.viewRange()[1]
             if not self._time_range_set:
                 self.reset_zoom()
-            elif not self.band.is_held and abs(2 * centre - top - base) > _CENTRAL * (base - top):
+            elif not self.band.is_held and (moved or not _is_central(centre, top, base)):
                 self.plot.box.setYRange(centre - (base - top) / 2, centre + (base - top) / 2)
 
     def reset_zoom(self) -> None:
@@ -277,7 +288,9 @@ class GathersPanel(Panel):
         ):
             return []
         times = layout.pick_times_ms(analysis.traces)
-        return [Points(np.arange(len(times), dtype=float), times, "#ffd21f", 3.5)]
+        # Dots that touch would hide the event that they mark.
+        every = max(math.ceil(_PICK_PITCH_PX * self.plot.pixel_size[0]), 1)
+        return [Points(np.arange(0.0, len(times), every), times[::every], "#ffd21f", 3.0)]
 
     def _show_log(self) -> None:
         window = Rule("y", *self._window_ms, "accent")
@@ -333,6 +346,10 @@ class GathersPanel(Panel):
             for t in tracks
         ]
         return Page([Chart("", gather_charts.column_axis(layout), times, marks), *beside])
+
+
+def _is_central(time_ms: float, top: float, base: float) -> bool:
+    return abs(2 * time_ms - top - base) <= _CENTRAL * (base - top)
 
 
 def _paint_empty(painter: QPainter, screen: Screen) -> None:

@@ -136,11 +136,13 @@ class NodesPanel(Panel):
                 self.table.setColumnWidth(3, 120)
         if result is not None:
             row = int(np.argmax(self.nodes.order == result.lattice.at_lines(*space.lines)))
-            self._following = True
-            self.table.setCurrentIndex(
-                self.nodes.index(row, max(self.table.currentIndex().column(), 0))
-            )
-            self._following = False
+            current = self.table.currentIndex()
+            if row != current.row():
+                index = self.nodes.index(row, max(current.column(), 0))
+                self._following = True
+                self.table.setCurrentIndex(index)
+                self._following = False
+                self.table.scrollTo(index, QAbstractItemView.ScrollHint.PositionAtCenter)
 
     def _go_to(self, index: QModelIndex) -> None:
         if not self._following and index.isValid() and self.nodes.result is not None:

@@ -1,6 +1,7 @@
 """An axis of a plot. pyqtgraph's takes longer to lay out than a whole chart takes to draw."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import pyqtgraph as pg
@@ -12,6 +13,7 @@ from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Axis
 
 _TICK_PX = 4
+_SMALLEST_TICKS = 0.7  # of the usual size
 _OVERHANG_PX = 24  # the labels at the ends, and a long name, reach past the axis
 
 
@@ -69,7 +71,7 @@ class AxisItem(pg.GraphicsWidget):
             width = self.maximumWidth() if wanted <= self.maximumWidth() < wanted + 14 else wanted
             self.setFixedWidth(width * bool(self.axis.label))
         else:
-            self.setFixedHeight((2 * line + 7) * bool(self.axis.label))
+            self.setFixedHeight((2 * line + 8) * bool(self.axis.label))
         self._picture.forget()
         self.dirtied.emit(self.frame)
 
@@ -98,6 +100,8 @@ class AxisItem(pg.GraphicsWidget):
             QLineF(edge, edge + QPointF(0, height)) if self._upright else QLineF(0, 0, width, 0)
         )
         taken = QRectF()
+        if self.axis.ticks is not None and not self._upright and high > low:
+            self._shrink_to_fit(painter, width / (high - low))
         for value, text in self._ticks:
             share = (value - low) / (high - low)
             if self._upright:
@@ -111,21 +115,37 @@ class AxisItem(pg.GraphicsWidget):
             painter.setPen(colour("faint"))
             painter.drawLine(at, end)
             if not (box := text_box(painter, end, text, anchor)).intersects(taken):
-                taken = box.marginsRemoved(QMarginsF(1, 2, 1, 2))
+                taken = box.marginsRemoved(QMarginsF(2, 2, 2, 2))
                 draw_text(painter, end, text, colour("muted"), anchor)
-        name = self._name((height if self._upright else width) + 2 * _OVERHANG_PX - 8)
+        painter.setFont(small_font())
         if self._upright:
             painter.rotate(-90)
-            draw_text(painter, QPointF(-height / 2, 0), name, colour("muted"), (0.5, 0))
+            middle, name = self._name(height, self.scenePos().y(), self.scene().height())
+            draw_text(painter, QPointF(-middle, 0), name, colour("muted"), (0.5, 0))
         else:
-            draw_text(painter, QPointF(width / 2, height), name, colour("muted"), (0.5, 1))
+            middle, name = self._name(width, self.scenePos().x(), self.scene().width())
+            draw_text(painter, QPointF(middle, height - 1), name, colour("muted"), (0.5, 1))
 
-    def _name(self, room: float) -> str:
-        """A name too long for its axis loses its least telling part, then its middle."""
-        text = self.axis.label
-        if self._metrics.horizontalAdvance(text) > room - _OVERHANG_PX:
+    def _shrink_to_fit(self, painter: QPainter, scale: float) -> None:
+        """Ticks that name things are made smaller before any is left out."""
+        advance, font = self._metrics.horizontalAdvance, small_font()
+        shares = (
+            2 * scale * abs(there - here) / (advance(one) + advance(other) + 8)
+            for (here, one), (there, other) in pairwise(self._ticks)
+        )
+        if _SMALLEST_TICKS < (share := min(shares, default=1)) < 1:
+            font.setPointSizeF(font.pointSizeF() * share)
+            painter.setFont(font)
+
+    def _name(self, length: float, start: float, canvas: float) -> tuple[float, str]:
+        """Its middle and its text. Too long, it loses its least telling part, then its middle."""
+        first, last = max(-_OVERHANG_PX, -start), min(length + _OVERHANG_PX, canvas - start)
+        text, advance = self.axis.label, self._metrics.horizontalAdvance
+        if advance(text) > min(last - first, length + _OVERHANG_PX):
             text = text.removesuffix(" (data units)").partition(";")[0]
-        return self._metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(room))
+        text = self._metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(last - first))
+        half = advance(text) / 2
+        return min(max(length / 2, first + half), last - half), text
 
     def wheelEvent(self, event: Any) -> None:
         self._box.zoom_along(self._index, event)

@@ -74,12 +74,13 @@ class ChartView(QWidget):
         self.plot.show_axes(chart.x, chart.y)
         if chart.square != bool(self.plot.box.state["aspectLocked"]):
             self.plot.box.setAspectLocked(chart.square)
+        self.plot.marks.is_dial = chart.square and not chart.x.label
         self.plot.marks.set_marks(chart.marks)
         image = next((m for m in chart.marks if isinstance(m, Image) and m.label), None)
         self._bar.setVisible(image is not None)
         if image is not None:
             self._bar.show_range(image.palette, image.label, *image.levels)
-        self._show_windows([mark for mark in chart.marks if isinstance(mark, Window)])
+        self._show_windows()
         if not self._zoomed:
             wanted = [chart.limits("x"), chart.limits("y")]
             if same_kind and image is None:
@@ -103,7 +104,11 @@ class ChartView(QWidget):
     def _note_zoom(self) -> None:
         self._zoomed = True
 
-    def _show_windows(self, windows: list[Window]) -> None:
+    def _show_windows(
+        self,
+    ) -> None:
+        marks = self.chart.marks if self.chart else []
+        windows = [mark for mark in marks if isinstance(mark, Window)]
         for key in self._bands.keys() - {(window.axis, window.settings) for window in windows}:
             self._bands[key].place(None)
         for window in windows:
@@ -111,8 +116,12 @@ class ChartView(QWidget):
             if key not in self._bands:
                 band = self._bands[key] = self.plot.box.add_band(window.axis == "y")
                 band.dragged.connect(lambda *ends, names=window.settings: self._drag(names, ends))
-                band.dropped.connect(self.window_dropped)
+                band.dropped.connect(self._drop)
             self._bands[key].place((window.start, window.end), window.colour)
+
+    def _drop(self) -> None:
+        self.window_dropped.emit()
+        self._show_windows()  # where the settings have it, should they have refused the drag
 
     def _drag(self, names: tuple[str, str], ends: tuple[float, ...]) -> None:
         marks = self.chart.marks if self.chart else []

@@ -52,7 +52,9 @@ class ColourBar(QWidget):
                         painter, QPointF(_BAR_PX + 2, height), text, colour("muted"), (0, 0.5)
                     )
                     painter.drawLine(QPointF(_BAR_PX, height), QPointF(_BAR_PX + 2, height))
-            painter.translate(self.width() - line / 2 - 1, self.height() / 2)
+            advance = painter.fontMetrics().horizontalAdvance
+            widest = max((advance(text) for _, text in self.ticks), default=0)
+            painter.translate(_BAR_PX + widest + line / 2 + 6, self.height() / 2)
             painter.rotate(-90)
             elide = Qt.TextElideMode.ElideRight
             caption = painter.fontMetrics().elidedText(self.caption, elide, self.height())

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QImage, QPainter
 
-from fracgui.ui.plotting.marks import Drawn, paint_key, paint_mark
+from fracgui.ui.plotting.marks import Drawn, has_room, paint_key, paint_mark
 from fracgui.ui.plotting.painting import Picture, Screen, draw_image, indexed_image, small_font
 from fracgui.ui.theme import colour
 from fracgui.workflow import charts
@@ -16,7 +17,7 @@ class Layer:
 
     def __init__(self, on_change: Callable[[], None], kept: bool = False) -> None:
         self.marks: Sequence[Drawn] = ()
-        self.with_key = False
+        self.with_key = self.is_dial = False
         self._on_change = on_change
         self._picture = Picture() if kept else None
         self._images: dict[charts.Image, QImage] = {}
@@ -39,6 +40,7 @@ class Layer:
 
     def _paint_marks(self, painter: QPainter, screen: Screen) -> None:
         painter.setFont(small_font())
+        taken: list[QRectF] = []
         for mark in self.marks:
             if isinstance(mark, charts.Image):
                 if mark not in self._images:
@@ -48,7 +50,10 @@ class Layer:
                 draw_image(painter, screen, self._images[mark], mark.x, mark.y)
             elif callable(mark):
                 mark(painter, screen)
+            elif isinstance(mark, charts.Note) and mark.optional:
+                if has_room(painter, screen, mark, taken):
+                    paint_mark(painter, screen, mark)
             elif not isinstance(mark, charts.Window):
                 paint_mark(painter, screen, mark)
         if self.with_key:
-            paint_key(painter, screen, self.marks)
+            paint_key(painter, screen, self.marks, self.is_dial)

@@ -24,6 +24,7 @@ _INK, _CONTOUR = "#14181f", "#55606f"  # on the layer's colours, which are the s
 _LINE_WIDTH_PX = 14.0
 _BESIDE = [(-0.12, 1.15), (1.12, 1.15), (-0.12, -0.15), (1.12, -0.15)]
 _MOST_WELL_NAMES = 60
+_SHARE_FOR_NAMES = 0.08
 _MOST_BOLD_TICKS = 600  # lines wider than a pixel are ten times dearer
 
 
@@ -132,8 +133,8 @@ class MapDrawing:
             paint_curve(painter, screen, Curve(*broken_line(ends), _INK, width), opacity)
 
     def _paint_names(self, painter: QPainter, screen: Screen) -> None:
-        """Names that would cover an earlier one are left out until the user zooms in."""
-        scene, backing = self._scene, colour("#ffffff", 0.6)
+        """Names that would cover a well, a name or much of the map wait for a closer zoom."""
+        scene, backing = self._scene, colour("#ffffff", 0.72)
         wells = scene.study.wells if scene.style.show_wells else ()
         names = [(well.x, well.y, well.name, _INK, _BESIDE) for well in wells]
         for level, lines in scene.contours:
@@ -141,14 +142,22 @@ class MapDrawing:
                 longest = max(lines, key=len)
                 x, y = longest[len(longest) // 2]
                 names.append((x, y, number_text(level, 5), _CONTOUR, [(0.5, 0.5)]))
-        taken: list[QRectF] = []
-        for x, y, text, shade, anchors in names:
-            at = QPointF(float(screen.x(x)), float(screen.y(y)))
-            room = screen.frame.contains(at) and len(taken) < _MOST_WELL_NAMES
-            for anchor in anchors if room else ():
+        places = [QPointF(screen.pixel(0, x), screen.pixel(1, y)) for x, y, *_ in names]
+        seen = [at for at in places[: len(wells)] if screen.frame.contains(at)]
+        taken = [QRectF(at.x() - 3, at.y() - 3, 6, 6) for at in seen[:_MOST_WELL_NAMES]]
+        (west, east), (south, north) = scene.extent
+        survey = QRectF(
+            QPointF(screen.pixel(0, west), screen.pixel(1, north)),
+            QPointF(screen.pixel(0, east), screen.pixel(1, south)),
+        ).intersected(screen.frame)
+        room = _SHARE_FOR_NAMES * survey.width() * survey.height()
+        for at, (*_, text, shade, anchors) in zip(places, names, strict=True):
+            wanted = screen.frame.contains(at) and room > 0 and len(taken) < 2 * _MOST_WELL_NAMES
+            for anchor in anchors if wanted else ():
                 box = text_box(painter, at, text, anchor)
-                if not any(box.intersects(other) for other in taken):
+                if screen.frame.contains(box) and not any(map(box.intersects, taken)):
                     taken.append(box)
+                    room -= box.width() * box.height()
                     draw_text(painter, at, text, colour(shade), anchor, backing)
                     break
 

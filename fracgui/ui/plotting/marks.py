@@ -18,6 +18,7 @@ from fracgui.ui.plotting.painting import (
     draw_text,
     pen,
     polygon,
+    text_box,
     text_width,
 )
 from fracgui.ui.theme import colour
@@ -73,6 +74,15 @@ def _paint_rule(painter: QPainter, screen: Screen, rule: charts.Rule) -> None:
         painter.fillRect(QRectF(first, last).normalized(), colour(rule.colour, 0.16))
 
 
+def has_room(painter: QPainter, screen: Screen, note: charts.Note, taken: list[QRectF]) -> bool:
+    """Whether a note lies whole in the frame and clear of those `taken`, which it then joins."""
+    at = QPointF(screen.pixel(0, note.x), screen.pixel(1, note.y))
+    box = text_box(painter, at, note.text, note.anchor).adjusted(1, 1, -1, -1)
+    if free := screen.frame.contains(box) and not any(map(box.intersects, taken)):
+        taken.append(box)
+    return free
+
+
 def _paint_note(painter: QPainter, screen: Screen, note: charts.Note) -> None:
     at = QPointF(screen.pixel(0, note.x), screen.pixel(1, note.y))
     if note.backed and at.y() >= screen.frame.top():  # a name stays whole while its line shows
@@ -125,8 +135,11 @@ _PAINTERS: dict[type, Callable[[QPainter, Screen, Any], None]] = {
 }
 
 
-def paint_key(painter: QPainter, screen: Screen, marks: Sequence[Drawn]) -> None:
-    """Labelled marks, in a line along the top if they fit there, else down the right side."""
+def paint_key(painter: QPainter, screen: Screen, marks: Sequence[Drawn], dial: bool) -> None:
+    """Labelled marks, in a line along the top if they fit there, else down the right side.
+
+    It is left out where it would hide much of the data, or any of a `dial`.
+    """
     entries: dict[str, Any] = {
         text: mark
         for mark in marks
@@ -139,9 +152,12 @@ def paint_key(painter: QPainter, screen: Screen, marks: Sequence[Drawn]) -> None
     widths = [swatch + text_width(text, font) + 10 for text in entries]
     in_line = sum(widths) <= frame.width() and not any(isinstance(m, charts.Note) for m in marks)
     if not in_line and len(entries) * metrics.height() > 0.4 * frame.height():
-        return  # it would hide the data
+        return
     left = frame.right() - (sum(widths) if in_line else max(widths, default=0))
     top = frame.top()
+    corner = max(left - frame.center().x(), 0), frame.height() / 2 - len(entries) * metrics.height()
+    if dial and math.hypot(*corner) < min(frame.width(), frame.height()) / 2 / charts.DIAL_MARGIN:
+        return
     for (text, mark), width in zip(entries.items(), widths, strict=True):
         painter.fillRect(QRectF(left, top, width, metrics.height()), colour("paper", 0.78))
         middle = top + metrics.height() / 2

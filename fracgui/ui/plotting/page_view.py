@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtCore import QPointF, QSize, Qt
-from PyQt6.QtGui import QFont, QPainter, QPaintEvent
+from PyQt6.QtCore import QEvent, QPointF, QSize, Qt
+from PyQt6.QtGui import QFont, QFontMetrics, QHelpEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QBoxLayout, QScrollArea, QWidget
 
 from fracgui.ui import widgets
@@ -13,7 +13,8 @@ from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Page, Table
 
 _ROWS_BELOW = 4
-_SHARE_BELOW, _SHARE_BESIDE = 0.34, 0.62
+_SHARE_BELOW, _MOST_BELOW = 0.28, 0.45  # the second for a table too wide to go beside
+_SMALLEST_TEXT = 0.8
 _CHART_PX = 200  # beside a table, a later chart gives way if each would get less
 _NO_LIMIT = 2**24 - 1
 
@@ -40,15 +41,18 @@ class TableText(QWidget):
         return sum(self._widths(self.font())) + 8
 
     def paintEvent(self, a0: QPaintEvent | None) -> None:
+        """Text that is too wide gets smaller, and then loses the end of its last column."""
         font = QFont(self.font())
         columns = list(zip(*self.rows, strict=True))
-        for scale in (1.0, 0.9, 0.8, 0.7):
+        for scale in (1.0, 0.9, _SMALLEST_TEXT):
             font.setPointSizeF(self.font().pointSizeF() * scale)
             widths = self._widths(font)
-            if sum(widths) + 8 <= self.width():
+            if (spare := self.width() - 8 - sum(widths)) >= 0:
                 break
-        spare = min(max(self.width() - 8 - sum(widths), 0) // max(len(columns), 1), 28)
-        line = self.fontMetrics().height() + 2
+        if columns and spare < 0:
+            elided, room = QFontMetrics(font).elidedText, widths[-1] + spare - 2
+            columns[-1] = tuple(elided(t, Qt.TextElideMode.ElideRight, room) for t in columns[-1])
+        gap, line = min(max(spare, 0) // max(len(columns), 1), 28), self.fontMetrics().height() + 2
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colour("paper"))
             painter.setFont(font)
@@ -58,7 +62,14 @@ class TableText(QWidget):
                     heading = number == 0 or (index == 0 and not texts[0])
                     at = QPointF(left - 2, (number + 0.5) * line)
                     draw_text(painter, at, text, colour("muted" if heading else "ink"), (0, 0.5))
-                left += width + spare
+                left += width + gap
+
+    def event(self, a0: QEvent | None) -> bool:
+        if isinstance(a0, QHelpEvent):
+            row = a0.y() // (self.fontMetrics().height() + 2)
+            cut = self.natural_width > self.width() and row < len(self.rows)
+            widgets.set_tip(self, " · ".join(self.rows[row]) if cut else "")
+        return super().event(a0)
 
 
 class PageView(QWidget):
@@ -74,7 +85,12 @@ class PageView(QWidget):
         self.note.setContentsMargins(8, 0, 0, 0)
         self.empty = widgets.label(role="muted", wrap=True)
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._charts = widgets.row(self.empty)
+        self.offers = widgets.row()  # beneath the note of an empty page
+        offered = widgets.row(widgets.STRETCH, self.offers, widgets.STRETCH)
+        self._nothing = widgets.holding(
+            widgets.column(widgets.STRETCH, self.empty, offered, widgets.STRETCH)
+        )
+        self._charts = widgets.row(self._nothing)
         self._scroller = QScrollArea()
         self._scroller.setWidgetResizable(True)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -90,8 +106,12 @@ class PageView(QWidget):
     def _place_table(self) -> None:
         """Below the charts while that leaves them room; otherwise beside them, and scrolling."""
         height = self.table.minimumHeight()
-        beside = len(self.page.table) > _ROWS_BELOW and height > _SHARE_BELOW * self.height()
-        width = beside and min(self.table.natural_width + 12, round(_SHARE_BESIDE * self.width()))
+        width = 0
+        if len(self.page.table) > _ROWS_BELOW and height > _SHARE_BELOW * self.height():
+            width = min(self.table.natural_width + 12, self.width() - _CHART_PX)
+            if width < self.table.natural_width and height < _MOST_BELOW * self.height():
+                width = 0
+        beside = width > 0
         direction = QBoxLayout.Direction
         self._body.setDirection(direction.LeftToRight if beside else direction.TopToBottom)
         fitting = max((self.width() - width) // _CHART_PX, 1) if beside else len(self.views)
@@ -115,6 +135,6 @@ class PageView(QWidget):
             self._charts.setStretch(self._charts.indexOf(view), round(100 * chart.stretch))
         self.table.show_rows(page.table)
         self._place_table()
-        self.empty.setVisible(not (page.charts or page.table))
+        self._nothing.setVisible(not (page.charts or page.table))
         self.empty.setText("" if page.charts or page.table else page.note)
         self.note.setText(page.note if page.charts or page.table else "")

@@ -15,7 +15,7 @@ from fracgui.workflow import charts
 from fracgui.workflow.charts import AZIMUTH_AXIS, Axis, Chart, Curve, Mark, Page, Points, Rule
 from fracgui.workflow.method import NodeResult, Run
 from fracgui.workflow.methods.avoa.kernel import AvoaDetail, AvoaSettings
-from fracgui.workflow.wording import measured_text, number_text, p_text, strike_text
+from fracgui.workflow.wording import NO_FIT_NOTE, measured_text, number_text, p_text, strike_text
 
 ANGLE_LABEL = "Incidence angle (°)"
 AMPLITUDE_LABEL = "Amplitude (data units)"
@@ -143,7 +143,7 @@ def fit_page(run: Run[AvoaSettings], result: NodeResult) -> Page:
     detail: AvoaDetail = result.detail
     fit, sectors, values = detail.fit, run.settings.sectors, result.values
     if not fit.terms[0].any():
-        return Page(note="Move the super-CMP or the window, or widen the size or the angles.")
+        return Page(note=NO_FIT_NOTE)
     table: charts.Table = [("", *SOLUTION_HEADING)]
     twice = Gradients(*(each[[0, 0]] for each in vars(detail.gradients).values()))
     branches = solve_branch(twice, detail.signs * [1, -1])

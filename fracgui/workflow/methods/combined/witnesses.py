@@ -8,7 +8,8 @@ import numpy as np
 
 from fracgui.arrays import Floats, Ints
 from fracgui.errors import InputError
-from fracgui.inversion.evidence import DRIFT_SD_DEG, SIGMAS_95
+from fracgui.inversion.anisotropy import SIGMAS_95
+from fracgui.inversion.evidence import DRIFT_SD_DEG
 from fracgui.inversion.status import Status
 from fracgui.workflow.fields import setting
 from fracgui.workflow.method import Method, Run

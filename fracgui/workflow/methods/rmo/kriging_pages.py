@@ -101,14 +101,19 @@ def leave_one_out_page(run: Run[RmoSettings], result: NodeResult) -> Page:
     if len(measured) < 2:
         return Page(note="One well cannot be checked against others. Add wells with a δ.")
     span = np.array([measured.min(), measured.max()])
-    ends = tuple((float(at), number_text(at, 2)) for at in np.unique([*span, span.mean()]))
     against: list[Mark] = [
         Curve(span, span, "muted", 1.0, dashed=True),
         Points(measured, wells.left_out, "accent", 6.0, y_error=wells.left_out_sd),
     ]
     number, reach = np.arange(1.0, len(scores) + 1), max(3.2, 1.25 * np.abs(scores).max())
     named = [
-        charts.Note(number[at], scores[at], wells.spots[at][0], anchor=(0.5, float(scores[at] > 0)))
+        charts.Note(
+            number[at],
+            scores[at],
+            wells.spots[at][0],
+            anchor=(float(2 * at > len(scores)), float(scores[at] < 0)),
+            optional=True,
+        )
         for at in np.argsort(-np.abs(scores))[:5]
         if abs(scores[at]) > _NAMED_MISS
     ]
@@ -131,7 +136,7 @@ def leave_one_out_page(run: Run[RmoSettings], result: NodeResult) -> Page:
         [
             Chart(
                 "Each well from the others",
-                Axis("Measured δ", ticks=ends),
+                Axis("Measured δ"),
                 Axis("Kriged δ ± 1σ"),
                 against,
             ),

@@ -1,16 +1,14 @@
 """The shear contrasts and the modes' sector stacks at every time sample."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from fracgui.arrays import Floats, Ints, ratio
-from fracgui.inversion import resampling, shear_avo
-from fracgui.inversion.coverage import Coverage, trace_terms
+from fracgui.arrays import Floats, Ints
+from fracgui.inversion import shear_avo
 from fracgui.inversion.shear_avo import ModeFit
 from fracgui.inversion.status import Status
-from fracgui.survey.stacking import Cells
-from fracgui.survey.traces import TimeAxis
+from fracgui.workflow.angle_stacks import AngleStacks, angle_stacks
 from fracgui.workflow.gather import node_traces, read_gather
 from fracgui.workflow.method import Column, Run
 from fracgui.workflow.methods.shear.kernel import fast_mode_is_known, kernel
@@ -23,44 +21,6 @@ from fracgui.workflow.methods.shear.sources import (
     sources_of,
 )
 from fracgui.workflow.parameter_log import sector_columns
-
-_ANY_ANGLE_DEG = 20.0  # each sample's own takes its place
-
-
-@dataclass(frozen=True, eq=False)
-class _ModeStacks:
-    """One mode at one node. Arrays are (stacks, samples)."""
-
-    axis: TimeAxis
-    samples: Floats
-    fold: Floats  # zero outside the angle limits
-    angle_deg: Floats
-    sector: Ints  # (stacks,)
-    spread: Coverage  # of azimuth, within each stack
-
-    def at(self, times_ms: Floats) -> "_ModeStacks":
-        """With a sample for each of `times_ms`, and no fold beyond the record."""
-        position = (times_ms - self.axis.first_ms) / self.axis.step_ms
-        within = np.clip(position, 0, self.axis.count - 1)
-        nearest, margin = np.rint(within).astype(np.intp), resampling.HALF_TAPS + 1
-        padded = np.pad(self.samples, ((0, 0), (margin, margin)))
-        return replace(
-            self,
-            samples=resampling.interpolated(padded, np.tile(within + margin, (len(padded), 1))),
-            fold=self.fold[:, nearest] * (np.abs(position - within) < 0.5),
-            angle_deg=self.angle_deg[:, nearest],
-        )
-
-    def by_sector(self, sectors: int) -> Floats:
-        inside = (self.sector == np.arange(sectors)[:, None]).astype(float)
-        return ratio(inside @ (self.fold * self.samples), inside @ self.fold, np.nan)
-
-    def fit(self, settings: ShearSettings, strike_deg: float, slow: bool) -> ModeFit:
-        """Samples take the place of nodes."""
-        coverage = self.spread.at_angles((self.angle_deg * (self.fold > 0)).T, self.fold.T)
-        amplitude = settings.reflectivity_gain * self.samples.T.astype(float)
-        strikes_deg = np.full(len(amplitude), strike_deg)
-        return shear_avo.fit_mode(coverage, amplitude, strikes_deg, slow, settings.fit_options)
 
 
 def mode_sector_columns(sectors: int) -> list[Column]:
@@ -94,7 +54,7 @@ def contrasts_at_samples(run: Run[ShearSettings], nodes: Ints) -> dict[str, Floa
         )
         if fitted[at]:
             slow = slow.at(times_ms + _delay_ms(modes, at, times_ms))
-            fits = [fast.fit(settings, strike_deg, False), slow.fit(settings, strike_deg, True)]
+            fits = [_fit(fast, settings, strike_deg, False), _fit(slow, settings, strike_deg, True)]
             found = shear_avo.invert_modes(fits, settings.sv_gradients)
             values[at], sd[at] = found.values, found.sd
     contrasts = {
@@ -113,17 +73,16 @@ def _delay_ms(modes: Modes, at: int, times_ms: Floats) -> Floats:
     return np.asarray(np.interp(times_ms, ties[:, 0], ties[:, 1]))
 
 
-def _mode_stacks(run: Run[ShearSettings], node: int, slow: bool, strike_deg: float) -> _ModeStacks:
+def _mode_stacks(run: Run[ShearSettings], node: int, slow: bool, strike_deg: float) -> AngleStacks:
     own = mode_run(run, slow, strike_deg)
-    gather = read_gather(own, node_traces(own, node))
-    selection, settings = gather.traces.selection, run.settings
-    cells = Cells.of(np.zeros_like(selection.sector), selection.sector, selection.ring, 1)
-    stacker, stacks, fold = gather.stack(cells, gather.sound)
-    means = stacker.mean(np.c_[selection.reach**2, np.nan_to_num(selection.angle_deg)])[0]
-    by_header = own.study.geometry.angle_deg is not None
-    angle_deg = gather.angles_deg(np.sqrt(means[:, 0]), means[:, 1] if by_header else None)
-    assert angle_deg is not None  # `sources_of` requires a velocity
-    fold *= (angle_deg >= settings.min_angle_deg) & (angle_deg <= settings.max_angle_deg)
-    terms = trace_terms(np.full(len(selection.trace), _ANY_ANGLE_DEG), selection.azimuth_deg)
-    spread = Coverage.from_terms(stacker.mean(terms), stacker.fold, cells.sector, cells.follows)
-    return _ModeStacks(gather.axis, stacks, fold, angle_deg, cells.sector[0], spread)
+    stacks = angle_stacks(own, read_gather(own, node_traces(own, node)))
+    assert stacks is not None  # `sources_of` requires a velocity
+    return stacks
+
+
+def _fit(stacks: AngleStacks, settings: ShearSettings, strike_deg: float, slow: bool) -> ModeFit:
+    """Samples take the place of nodes."""
+    coverage = stacks.spread.at_angles((stacks.angle_deg * (stacks.fold > 0)).T, stacks.fold.T)
+    amplitude = settings.reflectivity_gain * stacks.samples.T.astype(float)
+    strikes_deg = np.full(len(amplitude), strike_deg)
+    return shear_avo.fit_mode(coverage, amplitude, strikes_deg, slow, settings.fit_options)
