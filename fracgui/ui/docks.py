@@ -11,11 +11,20 @@ from fracgui.ui.panels.base import Panel
 LAYOUT_VERSION = 1
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-_COLUMNS = ("Map", "Gathers", _ACROSS), ("Gathers", "Settings", _ACROSS)
-_STACKED = ("Map", "Coverage", _DOWN), ("Coverage", "Rose", _ACROSS), ("Gathers", "Fit", _DOWN)
+_SPLITS = (
+    ("Map", "Gathers", _ACROSS),
+    ("Gathers", "Settings", _ACROSS),
+    ("Map", "Coverage", _DOWN),
+    ("Coverage", "Rose", _ACROSS),
+    ("Gathers", "Fit", _DOWN),
+)
 _BEHIND = {"Gathers": ("Section", "Wells", "Nodes"), "Settings": ("Style", "Data")}
 #: On a screen too low for one panel above another, as 1080 lines are at twice the scale.
-_BEHIND_IF_LOW = _BEHIND | {"Map": ("Coverage", "Rose"), "Gathers": ("Fit", *_BEHIND["Gathers"])}
+_SPLITS_IF_LOW = (("Map", "Fit", _ACROSS),)
+_BEHIND_IF_LOW = {
+    "Map": ("Coverage", "Rose", "Settings", "Style", "Data"),
+    "Fit": ("Gathers", "Section", "Wells", "Nodes"),
+}
 _LOWEST_STACKED_PX = 660
 _SETTINGS_LETTERS = 34
 
@@ -73,14 +82,12 @@ class Docks(QMainWindow):
         for dock in d.values():
             dock.show()
         stacked = self._has_room_to_stack
-        for first, second, direction in _COLUMNS + (_STACKED if stacked else ()):
+        for first, second, direction in _SPLITS if stacked else _SPLITS_IF_LOW:
             self.splitDockWidget(d[first], d[second], direction)
         for front, others in (_BEHIND if stacked else _BEHIND_IF_LOW).items():
             for title in others:
                 self.tabifyDockWidget(d[front], d[title])
             d[front].raise_()
-        if not stacked:
-            d["Fit"].raise_()
         self.share_space()
 
     @property
@@ -90,6 +97,11 @@ class Docks(QMainWindow):
 
     def share_space(self) -> None:
         d, width, height = self.docks, self.width(), self.height()
+        if not self._has_room_to_stack:
+            self.resizeDocks(
+                [d["Map"], d["Fit"]], [round(0.4 * width), round(0.6 * width)], _ACROSS
+            )
+            return
         settings = _SETTINGS_LETTERS * self.fontMetrics().horizontalAdvance("n")
         left = round((width - settings) * 0.39)
         self.resizeDocks(
@@ -97,8 +109,6 @@ class Docks(QMainWindow):
             [left, width - left - settings, settings],
             _ACROSS,
         )
-        if not self._has_room_to_stack:
-            return
         self.resizeDocks([d["Coverage"], d["Rose"]], [left // 2] * 2, _ACROSS)
         for upper, lower, share in ("Map", "Coverage", 0.65), ("Gathers", "Fit", 0.5):
             self.resizeDocks(

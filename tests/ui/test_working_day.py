@@ -112,6 +112,27 @@ def test_reopening_the_project_keeps_what_was_saved_on_the_way(user, demo):
     assert len(user.space.project.marks) == len(load_project(demo).marks) == 1
 
 
+def test_saving_over_another_project_does_not_adopt_its_maps(start, demo):
+    [old_map] = demo.with_suffix(".maps").iterdir()
+    notes = old_map.with_name("notes.txt")
+    notes.write_text("the user's own")
+    user = start()
+    user.drop(demo.parent / "gathers.sgy")
+    user.press("Open", user.dialog)
+    user.will_pick(demo)
+    user.keys("Ctrl+S")
+    assert list(old_map.parent.iterdir()) == [notes]
+
+
+def test_saving_in_place_keeps_a_map_that_could_not_be_read(start, demo):
+    newer = demo.with_suffix(".maps") / "vvaz.npz"
+    newer.write_bytes(b"of a later release")
+    user = start()
+    user.drop(demo)
+    user.keys("A", "Ctrl+S")
+    assert newer.exists()
+
+
 def test_files_that_changed_on_disk_are_read_again(user, demo):
     gradient, seismic = user.shown("B_iso"), demo.parent / "gathers.sgy"
     table = read_map(demo.parent / "velocity.csv")

@@ -39,6 +39,7 @@ class MapPanel(Panel):
         self.caption, self.warning = widgets.ElidedLabel("muted"), widgets.ElidedLabel("warning", 2)
         self.canvas, self.bar = Canvas(self._hover), ColourBar()
         self.plot = self.canvas.add_plot()
+        self.plot.left.turned = True
         self._corners: list[tuple[float, float]] = []
         self._zoomed = False
         self._outlined: object = None

@@ -13,7 +13,7 @@ from fracgui.ui.theme import colour
 from fracgui.workflow.charts import Axis
 
 _TICK_PX = 4
-_SMALLEST_TICKS = 0.7  # of the usual size
+_SMALLEST_TEXT = 0.7  # of the usual size
 _OVERHANG_PX = 24  # the labels at the ends, and a long name, reach past the axis
 
 
@@ -35,6 +35,12 @@ def round_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]
     return list(zip(values, tick_texts(values, spacing), strict=True))
 
 
+def _shrink(painter: QPainter, share: float) -> None:
+    font = small_font()
+    font.setPointSizeF(font.pointSizeF() * share)
+    painter.setFont(font)
+
+
 class AxisItem(pg.GraphicsWidget):
     """Along the left or the bottom of `box`. Dragging or scrolling it moves that axis alone."""
 
@@ -44,6 +50,7 @@ class AxisItem(pg.GraphicsWidget):
         super().__init__()
         self._box, self._upright, self._index = box, upright, int(upright)
         self.axis, self._picture = Axis(), Picture()
+        self.turned = False  # labels run along an upright axis, as suits long coordinates
         self._metrics = QFontMetrics(small_font())
         self._ticks: list[tuple[float, str]] = []
         (box.sigYRangeChanged if upright else box.sigXRangeChanged).connect(self._renew)
@@ -60,12 +67,17 @@ class AxisItem(pg.GraphicsWidget):
         advance, line = self._metrics.horizontalAdvance, self._metrics.height()
         if self.axis.ticks is not None:
             self._ticks = [tick for tick in self.axis.ticks if low <= tick[0] <= high]
-        elif self._upright:
-            self._ticks = round_ticks(low, high, max(self._box.height() / (2.6 * line), 4))
+        elif self._upright and not self.turned:
+            most = max(self._box.height() / (2.6 * line), 4)
+            self._ticks = round_ticks(low, high, most)
+            self._ticks = self._ticks if len(self._ticks) > 1 else round_ticks(low, high, 2 * most)
         else:
             widest = max(map(advance, tick_texts([low, high], (high - low) / 4)))
-            self._ticks = round_ticks(low, high, self._box.width() / max(widest + 10, 2.8 * line))
-        if self._upright:
+            length = self._box.height() if self._upright else self._box.width()
+            self._ticks = round_ticks(low, high, length / max(widest + 10, 2.8 * line))
+        if self.turned:
+            self.setFixedWidth(2 * line + 8)
+        elif self._upright:
             wanted = max((advance(text) for _, text in self._ticks), default=0) + line + 12
             # It shrinks only by much, or the plot would jitter as the numbers change.
             width = self.maximumWidth() if wanted <= self.maximumWidth() < wanted + 14 else wanted
@@ -114,37 +126,48 @@ class AxisItem(pg.GraphicsWidget):
                 end, anchor = at + QPointF(0, _TICK_PX), (0.5, 0.0)
             painter.setPen(colour("faint"))
             painter.drawLine(at, end)
-            if not (box := text_box(painter, end, text, anchor)).intersects(taken):
+            if self.turned:
+                painter.rotate(-90)
+                end, anchor = QPointF(-end.y(), end.x()), (0.5, 1.0)
+            box = text_box(painter, end, text, anchor)
+            cut = self.turned and box.right() > self.scenePos().y()  # by the top of the canvas
+            if not (cut or box.intersects(taken)):
                 taken = box.marginsRemoved(QMarginsF(2, 2, 2, 2))
                 draw_text(painter, end, text, colour("muted"), anchor)
+            if self.turned:
+                painter.rotate(90)
         painter.setFont(small_font())
         if self._upright:
             painter.rotate(-90)
-            middle, name = self._name(height, self.scenePos().y(), self.scene().height())
+            middle, name = self._name(painter, height, self.scenePos().y(), self.scene().height())
             draw_text(painter, QPointF(-middle, 0), name, colour("muted"), (0.5, 0))
         else:
-            middle, name = self._name(width, self.scenePos().x(), self.scene().width())
+            middle, name = self._name(painter, width, self.scenePos().x(), self.scene().width())
             draw_text(painter, QPointF(middle, height - 1), name, colour("muted"), (0.5, 1))
 
     def _shrink_to_fit(self, painter: QPainter, scale: float) -> None:
         """Ticks that name things are made smaller before any is left out."""
-        advance, font = self._metrics.horizontalAdvance, small_font()
+        advance = self._metrics.horizontalAdvance
         shares = (
             2 * scale * abs(there - here) / (advance(one) + advance(other) + 8)
             for (here, one), (there, other) in pairwise(self._ticks)
         )
-        if _SMALLEST_TICKS < (share := min(shares, default=1)) < 1:
-            font.setPointSizeF(font.pointSizeF() * share)
-            painter.setFont(font)
+        if _SMALLEST_TEXT < (share := min(shares, default=1)) < 1:
+            _shrink(painter, share)
 
-    def _name(self, length: float, start: float, canvas: float) -> tuple[float, str]:
-        """Its middle and its text. Too long, it loses its least telling part, then its middle."""
+    def _name(
+        self, painter: QPainter, length: float, start: float, canvas: float
+    ) -> tuple[float, str]:
+        """Its middle and its text. Too long, it loses its least telling part, then shrinks."""
         first, last = max(-_OVERHANG_PX, -start), min(length + _OVERHANG_PX, canvas - start)
         text, advance = self.axis.label, self._metrics.horizontalAdvance
         if advance(text) > min(last - first, length + _OVERHANG_PX):
-            text = text.removesuffix(" (data units)").partition(";")[0]
-        text = self._metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(last - first))
-        half = advance(text) / 2
+            text = text.removesuffix(" (data units)").partition(";")[0] or text
+        if (share := (last - first - 4) / advance(text)) < 1:
+            _shrink(painter, max(share, _SMALLEST_TEXT))
+        metrics = painter.fontMetrics()
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(last - first))
+        half = metrics.horizontalAdvance(text) / 2
         return min(max(length / 2, first + half), last - half), text
 
     def wheelEvent(self, event: Any) -> None:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QImage, QPainter
 
-from fracgui.ui.plotting.marks import Drawn, has_room, paint_key, paint_mark
+from fracgui.ui.plotting.key import paint_key
+from fracgui.ui.plotting.marks import Drawn, has_room, paint_mark
 from fracgui.ui.plotting.painting import Picture, Screen, draw_image, indexed_image, small_font
 from fracgui.ui.theme import colour
 from fracgui.workflow import charts
@@ -40,7 +40,7 @@ class Layer:
 
     def _paint_marks(self, painter: QPainter, screen: Screen) -> None:
         painter.setFont(small_font())
-        taken: list[QRectF] = []
+        optional: list[charts.Note] = []
         for mark in self.marks:
             if isinstance(mark, charts.Image):
                 if mark not in self._images:
@@ -51,9 +51,10 @@ class Layer:
             elif callable(mark):
                 mark(painter, screen)
             elif isinstance(mark, charts.Note) and mark.optional:
-                if has_room(painter, screen, mark, taken):
-                    paint_mark(painter, screen, mark)
+                optional.append(mark)
             elif not isinstance(mark, charts.Window):
                 paint_mark(painter, screen, mark)
-        if self.with_key:
-            paint_key(painter, screen, self.marks, self.is_dial)
+        taken = [paint_key(painter, screen, self.marks, self.is_dial)] if self.with_key else []
+        for note in optional:
+            if has_room(painter, screen, note, taken):
+                paint_mark(painter, screen, note)

@@ -24,7 +24,7 @@ _INK, _CONTOUR = "#14181f", "#55606f"  # on the layer's colours, which are the s
 _LINE_WIDTH_PX = 14.0
 _BESIDE = [(-0.12, 1.15), (1.12, 1.15), (-0.12, -0.15), (1.12, -0.15)]
 _MOST_WELL_NAMES = 60
-_SHARE_FOR_NAMES = 0.08
+_SHARE_FOR_NAMES = 0.06
 _MOST_BOLD_TICKS = 600  # lines wider than a pixel are ten times dearer
 
 
@@ -180,8 +180,12 @@ class MapDrawing:
             length = ticks.spacing_m(self._stride(screen, ticks)) * scale
             share = min(60 / length, 1)
             text = f"{ticks.label} {number_text(ticks.full_size * share, 2)}"
-            if self._scene.style.ticks != "all":
-                text += f", {self._scene.significance_text}"
+            longer = f"{text}, {self._scene.significance_text}"
+            fits = (
+                length * share + painter.fontMetrics().horizontalAdvance(longer) + 16
+                < frame.width()
+            )
+            text = longer if fits and self._scene.style.ticks != "all" else text
             entries.append((length * share, 1.0, text))
         for index, (length, width, text) in enumerate(entries):
             start = frame.bottomLeft() + QPointF(8, -(index + 0.7) * line)

@@ -1,13 +1,13 @@
-"""Painting each kind of mark, and the key to them."""
+"""Painting each kind of mark."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QPainter
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter
 
 from fracgui.ui import theme
 from fracgui.ui.plotting.painting import (
@@ -19,7 +19,6 @@ from fracgui.ui.plotting.painting import (
     pen,
     polygon,
     text_box,
-    text_width,
 )
 from fracgui.ui.theme import colour
 from fracgui.workflow import charts
@@ -133,43 +132,3 @@ _PAINTERS: dict[type, Callable[[QPainter, Screen, Any], None]] = {
     charts.Rule: _paint_rule,
     charts.Note: _paint_note,
 }
-
-
-def paint_key(painter: QPainter, screen: Screen, marks: Sequence[Drawn], dial: bool) -> None:
-    """Labelled marks, in a line along the top if they fit there, else down the right side.
-
-    It is left out where it would hide much of the data, or any of a `dial`.
-    """
-    entries: dict[str, Any] = {
-        text: mark
-        for mark in marks
-        if (text := getattr(mark, "label", "")) and not isinstance(mark, charts.Image)
-    }
-    if not entries:
-        return
-    font = QFont(painter.font())
-    metrics, frame, swatch = painter.fontMetrics(), screen.frame, 14.0
-    widths = [swatch + text_width(text, font) + 10 for text in entries]
-    in_line = sum(widths) <= frame.width() and not any(isinstance(m, charts.Note) for m in marks)
-    if not in_line and len(entries) * metrics.height() > 0.4 * frame.height():
-        return
-    left = frame.right() - (sum(widths) if in_line else max(widths, default=0))
-    top = frame.top()
-    corner = max(left - frame.center().x(), 0), frame.height() / 2 - len(entries) * metrics.height()
-    if dial and math.hypot(*corner) < min(frame.width(), frame.height()) / 2 / charts.DIAL_MARGIN:
-        return
-    for (text, mark), width in zip(entries.items(), widths, strict=True):
-        painter.fillRect(QRectF(left, top, width, metrics.height()), colour("paper", 0.78))
-        middle = top + metrics.height() / 2
-        shade = colour("muted" if isinstance(mark.colour, np.ndarray) else mark.colour)
-        if isinstance(mark, charts.Points):
-            x, y = np.array([[left + 2 + swatch / 2], [middle]])
-            draw_symbols(painter, mark.symbol, (shade.rgba(),), x, y, 6)
-        elif isinstance(mark, charts.Area) or getattr(mark, "end", None) is not None:
-            fill = colour(mark.colour, max(getattr(mark, "opacity", 0), 0.25))
-            painter.fillRect(QRectF(left + 2, middle - 4, swatch, 8), fill)
-        else:
-            painter.setPen(pen(shade, 1.4, mark.dashed))
-            painter.drawLine(QLineF(left + 2, middle, left + 1 + swatch, middle))
-        draw_text(painter, QPointF(left + swatch + 3, middle), text, colour("muted"), (0, 0.5))
-        left, top = (left + width, top) if in_line else (left, top + metrics.height())

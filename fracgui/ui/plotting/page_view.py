@@ -34,7 +34,8 @@ class TableText(QWidget):
 
     def _widths(self, font: QFont) -> list[int]:
         own, columns = QFont(font), zip(*self.rows, strict=True)
-        return [max(text_width(text, own) for text in texts) + 12 for texts in columns]
+        gap = text_width("m", own)
+        return [max(text_width(text, own) for text in texts) + gap for texts in columns]
 
     @property
     def natural_width(self) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from PyQt6 import sip
-from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt
 from PyQt6.QtGui import (
     QColor,
     QFont,
@@ -273,4 +273,4 @@ def draw_text(
         painter.fillRect(box, backing)
     painter.setPen(shade)
     typeset = _typeset(text, QFont(painter.font()))[0]
-    painter.drawStaticText(round(box.left()) + _TEXT_MARGIN_PX, round(box.top()), typeset)
+    painter.drawStaticText(box.topLeft().toPoint() + QPoint(_TEXT_MARGIN_PX, 0), typeset)
