@@ -127,6 +127,11 @@ class Workspace:
         return self.document.loaded.study
 
     @property
+    def name(self) -> str:
+        """Of the project's file, or of the survey until it has one."""
+        return self.path.name if self.path else self.study.survey.name
+
+    @property
     def run(self) -> Run[Any]:
         if self._run is None:
             self._run = Run(self.study, self.project.method_settings())

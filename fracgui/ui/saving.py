@@ -105,7 +105,7 @@ class Saving:
             return
         buttons = QMessageBox.StandardButton
         box = self._question(
-            f"Save your work on {self._space.study.survey.name} first?",
+            f"Save your work on {self._space.name} first?",
             buttons.Save | buttons.Discard | buttons.Cancel,
         )
         answers: dict[Any, Callable[[], None]] = {

@@ -170,12 +170,8 @@ class MainWindow(QMainWindow):
                 made.setChecked(bool(entry.checked()))
         self.action["undo"].setText(f"Undo {space.history.undo_label}".strip())
         self.action["redo"].setText(f"Redo {space.history.redo_label}".strip())
-        name = (
-            "" if not space.is_open else space.path.name if space.path else space.study.survey.name
-        )
-        self.setWindowTitle(
-            f"{name}{' •' * space.has_unsaved_work} — fracgui" if name else "fracgui"
-        )
+        name = f"{space.name}{' •' * space.has_unsaved_work} — " if space.is_open else ""
+        self.setWindowTitle(f"{name}fracgui")
 
     def _follow_focus(self, _: QWidget | None, now: QWidget | None) -> None:
         self.docks.note_focus(now)
