@@ -2,24 +2,22 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QPainter
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QSlider, QToolBar
 
 from fracgui.arrays import Floats, Ints
-from fracgui.inversion.coverage import sector_of
 from fracgui.model.workspace import Topic, Workspace
 from fracgui.ui import widgets
 from fracgui.ui.panels import linking
 from fracgui.ui.panels.base import Panel
 from fracgui.ui.plotting import seismic
 from fracgui.ui.plotting.colour_bar import ColourBar
+from fracgui.ui.plotting.gather_marks import paint_angle_labels, paint_no_traces, paint_sector_strip
 from fracgui.ui.plotting.marks import Drawn
-from fracgui.ui.plotting.painting import Screen, draw_text
 from fracgui.ui.plotting.plot import BAND_HEIGHT, Canvas, Plot
-from fracgui.ui.theme import colour
 from fracgui.ui.widgets import Choice
 from fracgui.workflow import gather_charts
 from fracgui.workflow.charts import Axis, Chart, Mark, Note, Page, Points, Rule
@@ -30,7 +28,6 @@ from fracgui.workflow.wording import number_text
 _ORDERS = [("sectors", "Sectors"), ("offset", "By offset"), ("snail", "Snail")]
 _FIRST_VIEW_MS = 560.0
 _GAIN_STEPS_PER_DOUBLING = 4
-_STRIP_PX = 5
 _PICK_PITCH_PX = 5.0
 _ROOM_FOR_LOG_PX = 480
 _CENTRAL = 0.8  # of the view; outside it the window is brought back to the middle
@@ -222,17 +219,18 @@ class GathersPanel(Panel):
         self._names.set_marks([mark for mark in overlays if isinstance(mark, Note)])
         if layout is None or not layout.fold.any():
             self.plot.show_axes(Axis("Traces", ticks=()), TIME_AXIS)
-            self.plot.marks.set_marks([_paint_empty])
+            self.plot.marks.set_marks([paint_no_traces])
             return
         self._clip = seismic.clip_level(layout.samples) / 2 ** (
             self.gain.value() / _GAIN_STEPS_PER_DOUBLING
         )
         traces = seismic.Traces(layout.samples, layout.axis, self._clip, self.wiggles.isChecked())
         lines = (mark for mark in overlays if not isinstance(mark, Note))
-        marks: list[Drawn] = [traces, *lines, self._paint_strip]
-        self.plot.marks.set_marks(
-            [*marks, self._paint_angle_labels] if self.angles.isChecked() else marks
-        )
+        sectors = self.workspace.run.settings.sectors
+        marks: list[Drawn] = [traces, *lines, partial(paint_sector_strip, layout, sectors)]
+        if self.angles.isChecked():
+            marks.append(partial(paint_angle_labels, layout))
+        self.plot.marks.set_marks(marks)
         self.plot.show_axes(gather_charts.column_axis(layout), TIME_AXIS)
         self.bar.show_range(seismic.PALETTE, "Amplitude (data units)", -self._clip, self._clip)
         self.bar.setVisible(not self.wiggles.isChecked())
@@ -242,41 +240,6 @@ class GathersPanel(Panel):
         if whole or columns[:2] != self._columns[:2]:
             self.plot.box.setXRange(-1, len(layout.fold))
         self._columns = columns
-
-    def _paint_strip(self, painter: QPainter, screen: Screen) -> None:
-        """Each column's sector, in the colour that it has everywhere."""
-        layout, sectors = self.workspace.gather, self.workspace.run.settings.sectors
-        if layout is None:
-            return
-        known = np.isfinite(layout.azimuth_deg)
-        sector = np.where(known, sector_of(np.nan_to_num(layout.azimuth_deg), sectors), -1)
-        starts = np.flatnonzero(np.diff(sector, prepend=-2, append=-2))
-        edges, top = screen.x(starts - 0.5), screen.frame.bottom() - _STRIP_PX
-        for start, left, right in zip(starts[:-1], edges[:-1], edges[1:], strict=True):
-            if sector[start] >= 0:
-                shade = colour(float(sector[start] * 180 / sectors))
-                painter.fillRect(QRectF(left, top, right - left, _STRIP_PX), shade)
-
-    def _paint_angle_labels(self, painter: QPainter, screen: Screen) -> None:
-        layout = self.workspace.gather
-        lines = layout.iso_angles_ms if layout is not None else {}
-        for index, (angle, times) in enumerate(lines.items()):
-            x, y = screen.x(np.arange(len(times))), screen.y(times)
-            seen = (
-                (y > screen.frame.top() + 8)
-                & (y < screen.frame.bottom() - 14)
-                & (x > screen.frame.left())
-            )
-            if len(places := np.flatnonzero(seen)):
-                at = places[(2 * index + 1) * len(places) // (2 * len(lines))]
-                draw_text(
-                    painter,
-                    QPointF(x[at], y[at]),
-                    f"{angle:g}°",
-                    colour("ink"),
-                    (0.5, 0.5),
-                    colour("paper", 0.85),
-                )
 
     def _pick_marks(self) -> list[Mark]:
         layout, analysis = self.workspace.gather, self.workspace.analysis
@@ -350,7 +313,3 @@ class GathersPanel(Panel):
 
 def _is_central(time_ms: float, top: float, base: float) -> bool:
     return abs(2 * time_ms - top - base) <= _CENTRAL * (base - top)
-
-
-def _paint_empty(painter: QPainter, screen: Screen) -> None:
-    draw_text(painter, screen.frame.center(), "No traces to show here", colour("muted"), (0.5, 0.5))
