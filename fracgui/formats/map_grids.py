@@ -10,9 +10,10 @@ from fracgui.arrays import Floats, Ints
 from fracgui.errors import InputError
 from fracgui.formats.crs import parse_crs
 from fracgui.formats.map_points import ascii_line
+from fracgui.formats.tables.table import IRAP_NULL
 from fracgui.survey.grid import BinGrid
 
-_IRAP_NULL, _ZMAP_NULL = 9999900.0, 1e30
+_ZMAP_NULL = 1e30
 _IRAP_PER_LINE, _ZMAP_PER_LINE = 6, 5
 _MOST_MISPLACED = 0.05  # of a cell, at the far corner, when a grid is taken as square or unrotated
 _MOST_ZMAP_POINTS = 25e6
@@ -102,8 +103,8 @@ def write_geotiff(
 def write_irap(path: Path, grid: BinGrid, values: Floats) -> None:
     """Irap classic ASCII: x runs fastest, and the grid turns anticlockwise about its origin."""
     require_right_angles(path, grid)
-    if (values >= _IRAP_NULL).any():
-        cause = f"Irap reads values from {_IRAP_NULL:.0f} up as undefined, and this layer has some."
+    if (values >= IRAP_NULL).any():
+        cause = f"Irap reads values from {IRAP_NULL:.0f} up as undefined, and this layer has some."
         raise InputError(path, cause, "Export it as .zmap or .tif.")
     upright = Upright.of(grid)
     (rows, columns), (x, y) = upright.cells.shape, upright.origin
@@ -115,7 +116,7 @@ def write_irap(path: Path, grid: BinGrid, values: Floats) -> None:
         f"{columns} {rotation_deg:.9f} {x:.8f} {y:.8f}",
         "0 0 0 0 0 0 0",
     ]
-    ordered = np.where(np.isfinite(values), values, _IRAP_NULL)[upright.cells].ravel()
+    ordered = np.where(np.isfinite(values), values, IRAP_NULL)[upright.cells].ravel()
     _write_lines(path, header, _rows_of(ordered, _IRAP_PER_LINE))
 
 

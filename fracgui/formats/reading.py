@@ -1,8 +1,9 @@
 """What every reader returns: the value, and all that it had to assume to get it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 
 
@@ -23,3 +24,21 @@ class Reading(Generic[T_co]):
     value: T_co
     guesses: tuple[Guess, ...] = ()
     warnings: tuple[str, ...] = ()
+
+
+@dataclass
+class Notes:
+    """Guesses and warnings, gathered while reading. Each is kept once."""
+
+    guesses: list[Guess] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def guess(self, option: str, value: object, reason: str) -> None:
+        if (made := Guess(option, str(value), reason)) not in self.guesses:
+            self.guesses.append(made)
+
+    def warn(self, *warnings: str) -> None:
+        self.warnings.extend(text for text in warnings if text not in self.warnings)
+
+    def reading(self, value: T) -> Reading[T]:
+        return Reading(value, tuple(self.guesses), tuple(self.warnings))

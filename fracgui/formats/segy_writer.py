@@ -12,17 +12,15 @@ from numpy.typing import ArrayLike
 from fracgui.arrays import Floats
 from fracgui.errors import InputError
 from fracgui.formats.atomic import replacing
+from fracgui.formats.seismic.fields import STANDARD_FIELDS
+from fracgui.formats.seismic.mapping import COORDINATE_PAIRS
+from fracgui.formats.seismic.records import FILE_HEADER_SIZE
+from fracgui.formats.seismic.text import TEXT_SIZE
 from fracgui.survey.grid import MapUnit
 from fracgui.survey.traces import TimeAxis
 
-TEXT_ENCODING = "cp037"  # EBCDIC
-TEXT_BYTES = 3200
-FILE_HEADER_BYTES = 3600
-
-#: The fields that a caller may give, and the first of the four bytes of each.
-COORDINATE_BYTES = {"sx": 73, "sy": 77, "gx": 81, "gy": 85, "cdpx": 181, "cdpy": 185}
-INTEGER_BYTES = {"cdp": 21, "offset": 37, "inline": 189, "crossline": 193}
-
+_TEXT_ENCODING = "cp037"  # EBCDIC
+_COORDINATES = {name for pair in COORDINATE_PAIRS for name in pair}
 _LIVE, _DEAD = 1, 2
 _LENGTHS, _ARC_SECONDS = 1, 2
 _CDP_SORTED, _STACKED = 2, 4
@@ -63,7 +61,7 @@ class SegyEncoder:
             71: -divisor,
             89: _ARC_SECONDS if unit == "deg" else _LENGTHS,
         }
-        fields = {name: (">i4", byte) for name, byte in (COORDINATE_BYTES | INTEGER_BYTES).items()}
+        fields = {name: (">i4", at.byte) for name, at in STANDARD_FIELDS.items() if at}
         fields |= {
             "in_line": (">i4", 1),
             "in_file": (">i4", 5),
@@ -81,7 +79,7 @@ class SegyEncoder:
 
     def position(self, trace: int) -> int:
         """Where a trace starts; for the number of traces, the size of the file."""
-        return FILE_HEADER_BYTES + trace * self._record.itemsize
+        return FILE_HEADER_SIZE + trace * self._record.itemsize
 
     def file_header(self, text: Sequence[str], stacked: bool = False) -> bytes:
         """`text` is up to 38 lines of 76 characters."""
@@ -98,7 +96,7 @@ class SegyEncoder:
             3501: revision_1,
             3503: fixed_length,
         }.items():
-            words[(byte - TEXT_BYTES) // 2] = value
+            words[(byte - TEXT_SIZE) // 2] = value
         return _text_header(text) + words.tobytes()
 
     def traces(
@@ -112,7 +110,7 @@ class SegyEncoder:
         for byte, value in self._constants.items():
             traces[f"byte_{byte}"] = value
         for name, values in headers.items():
-            scale = self._coordinate_scale if name in COORDINATE_BYTES else 1
+            scale = self._coordinate_scale if name in _COORDINATES else 1
             traces[name] = _whole_numbers(self._path, name, values, scale)
         return traces.view(np.uint8).data
 
@@ -121,7 +119,7 @@ def text_of(path: Path) -> str:
     """The text header of a file written here; empty if it cannot be read."""
     try:
         with path.open("rb") as file:
-            return file.read(TEXT_BYTES).decode(TEXT_ENCODING)
+            return file.read(TEXT_SIZE).decode(_TEXT_ENCODING)
     except OSError:
         return ""
 
@@ -154,4 +152,4 @@ def _whole_numbers(path: Path, name: str, values: ArrayLike, scale: int) -> Floa
 def _text_header(text: Sequence[str]) -> bytes:
     lines = [*text[:38], *[""] * (38 - len(text)), "SEG Y REV1", "END TEXTUAL HEADER"]
     cards = (f"C{number:2d} {line:76.76}" for number, line in enumerate(lines, 1))
-    return "".join(cards).encode(TEXT_ENCODING, "replace")
+    return "".join(cards).encode(_TEXT_ENCODING, "replace")

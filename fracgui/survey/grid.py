@@ -97,3 +97,13 @@ class BinGrid:
 
     def rows_columns(self, bins: Ints) -> tuple[Ints, Ints]:
         return bins // self.shape[1], bins % self.shape[1]
+
+    def line_numbers(self, bins: Ints) -> tuple[Ints, Ints]:
+        """The inline and the crossline of each bin."""
+        rows, columns = self.rows_columns(bins)
+        return np.asarray(self.inlines)[rows], np.asarray(self.crosslines)[columns]
+
+    def cells_of_lines(self, lines: Floats | Ints) -> Floats:
+        """(points, 2) fractional rows and columns of (points, 2) inlines and crosslines."""
+        first = [self.inlines.start, self.crosslines.start]
+        return np.asarray((lines - first) / [self.inlines.step, self.crosslines.step])

@@ -67,10 +67,7 @@ def locate(positions: Positions, grid: BinGrid) -> Located | None:
     """
     xy = positions.lines if positions.lines_may_be_xy else positions.xy
     by_xy = None if xy is None or grid.unit == "bin" else Located(_cells_of_xy(xy, grid), xy)
-    by_lines = None
-    if positions.lines is not None:
-        first = [grid.inlines.start, grid.crosslines.start]
-        by_lines = Located((positions.lines - first) / [grid.inlines.step, grid.crosslines.step])
+    by_lines = None if positions.lines is None else Located(grid.cells_of_lines(positions.lines))
     if by_xy is None or by_lines is None:
         return by_xy or by_lines
 

@@ -8,11 +8,10 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats
 from fracgui.errors import InputError
-from fracgui.formats.reading import Reading
+from fracgui.formats.reading import Notes, Reading
 from fracgui.formats.seismic.file_set import open_files, sample_headers
 from fracgui.formats.seismic.indexing import delays_ms, live_traces
 from fracgui.formats.seismic.layout import SeismicFile
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.opening import GUESS_ALL, index_of, is_synthetic
 from fracgui.formats.seismic.options import SeismicOptions
 from fracgui.formats.seismic.scan import scan

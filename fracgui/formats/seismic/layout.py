@@ -7,6 +7,7 @@ import numpy as np
 
 from fracgui.arrays import Ints
 from fracgui.errors import AmbiguousInputError
+from fracgui.formats.reading import Notes
 from fracgui.formats.seismic.diagnosis import formats_that_fit, uneven_traces, why_unreadable
 from fracgui.formats.seismic.fields import (
     SAMPLE_COUNT,
@@ -15,7 +16,6 @@ from fracgui.formats.seismic.fields import (
     commonest,
 )
 from fracgui.formats.seismic.mapped import MappedFile
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.options import SeismicOptions
 from fracgui.formats.seismic.records import (
     FILE_HEADER_SIZE,

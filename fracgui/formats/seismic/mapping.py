@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from fracgui.errors import AmbiguousInputError, InputError
+from fracgui.formats.reading import Notes
 from fracgui.formats.seismic.coordinates import Doubles
 from fracgui.formats.seismic.fields import (
     ABSENT,
@@ -16,7 +17,6 @@ from fracgui.formats.seismic.fields import (
     Headers,
     parse_position,
 )
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.text import stated_bytes
 
 #: None where the file lacks the field.

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from fracgui.arrays import Floats, Ints
 from fracgui.errors import AmbiguousInputError, InputError
-from fracgui.formats.reading import Guess
+from fracgui.formats.reading import Guess, Notes
 from fracgui.formats.seismic.fields import (
     ABSENT,
     HEADER_SIZE,
@@ -27,7 +27,6 @@ from fracgui.formats.seismic.indexing import from_north, live_traces, unlabelled
 from fracgui.formats.seismic.layout import SeismicFile, read_text, spread
 from fracgui.formats.seismic.mapped import MappedFile
 from fracgui.formats.seismic.mapping import FieldMap
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.opening import GUESS_ALL
 from fracgui.formats.seismic.options import GeometrySource, SeismicOptions
 from fracgui.formats.seismic.scan import read_columns

@@ -11,9 +11,8 @@ from fracgui.errors import InputError
 from fracgui.formats.tables.delimited import read_delimited
 from fracgui.formats.tables.numerals import to_number
 from fracgui.formats.tables.source import MAX_ROWS, Source, quoted
-from fracgui.formats.tables.table import HUGE, Table
+from fracgui.formats.tables.table import HUGE, IRAP_NULL, Table
 
-_IRAP_NULL = 9999900.0
 _IRAP_HEADER_VALUES = 19
 _ZMAP_HEADER = re.compile(r"^[ \t]*@([^\n]*)\n(.*?)^[ \t]*@[^\n]*$", re.MULTILINE | re.DOTALL)
 
@@ -75,7 +74,7 @@ def read_irap(source: Source, text: str) -> Table:
         raise _bad_header(source, "Irap") from None
     shape = _shape(source, "Irap", rows, columns)
     z = _values(source, cells[_IRAP_HEADER_VALUES:], shape, text)
-    z[z >= _IRAP_NULL] = np.nan
+    z[z >= IRAP_NULL] = np.nan
     u, v = np.meshgrid(
         west - pivot_x + dx * np.arange(shape[1]), south - pivot_y + dy * np.arange(shape[0])
     )

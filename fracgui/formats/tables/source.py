@@ -3,15 +3,11 @@
 import codecs
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
 
 from fracgui.errors import AmbiguousInputError, InputError
-from fracgui.formats.reading import Guess, Reading
+from fracgui.formats.reading import Notes
 from fracgui.formats.tables.options import TableOptions
-
-T = TypeVar("T")
 
 MAX_BYTES = 1_000_000_000
 MAX_ROWS = 20_000_000
@@ -26,22 +22,12 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1251", "cp1250", "cp1256", "gb18030", "cp932", "cp949", "big5"]
 
 
-@dataclass
-class Source:
+class Source(Notes):
     """A file with the user's options. Readers note their guesses and warnings here."""
 
-    path: Path
-    options: TableOptions
-    guesses: list[Guess] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def guess(self, option: str, value: object, reason: str) -> None:
-        if all(guess.option != option for guess in self.guesses):
-            self.guesses.append(Guess(option, str(value), reason))
-
-    def warn(self, warning: str) -> None:
-        if warning not in self.warnings:
-            self.warnings.append(warning)
+    def __init__(self, path: Path, options: TableOptions) -> None:
+        super().__init__()
+        self.path, self.options = path, options
 
     def error(self, cause: str, remedy: str) -> InputError:
         return InputError(self.path, cause, remedy)
@@ -50,9 +36,6 @@ class Source:
         self, cause: str, remedy: str, option: str, choices: Sequence[str] = ()
     ) -> AmbiguousInputError:
         return AmbiguousInputError(self.path, cause, remedy, option, choices)
-
-    def reading(self, value: T) -> Reading[T]:
-        return Reading(value, tuple(self.guesses), tuple(self.warnings))
 
     def check_count(self, count: float, limit: int, things: str) -> None:
         if count > limit:

@@ -18,7 +18,8 @@ Column: TypeAlias = Sequence[str] | Floats
 
 SAMPLE_ROWS = 500  # guesses about the layout look no further, so a preview makes the same ones
 HUGE = 1e15  # programs write 1e30, 1e37 or the largest float for a missing value
-USUAL_NULLS = (-999.25, -999.0, -999.99, -9999.0, -9999.25, -99999.0, -999999.0, 9999900.0)
+IRAP_NULL = 9999900.0
+USUAL_NULLS = (-999.25, -999.0, -999.99, -9999.0, -9999.25, -99999.0, -999999.0, IRAP_NULL)
 
 
 @dataclass(frozen=True, eq=False)

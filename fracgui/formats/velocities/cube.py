@@ -85,8 +85,7 @@ def _open(source: Source) -> Survey:
         ) from None
     for guess in opened.guesses:
         source.guess(_option(guess.option), guess.value, guess.reason)
-    for warning in opened.warnings:
-        source.warn(warning)
+    source.warn(*opened.warnings)
     return opened.value
 
 
@@ -117,8 +116,7 @@ def _thinned(source: Source, geometry: Geometry, limit: int) -> Ints:
 
 def _positions(geometry: Geometry, bins: Ints) -> Positions:
     grid = geometry.grid
-    rows, columns = grid.rows_columns(bins)
-    lines = np.column_stack([np.array(grid.inlines)[rows], np.array(grid.crosslines)[columns]])
+    lines = np.column_stack(grid.line_numbers(bins))
     cdp = None if geometry.cdp_of_bin is None else geometry.cdp_of_bin[bins].astype(float)
     # A file without line numbers opens as one row of CDPs, which are not a 3D survey's lines.
     by_cdp = grid.shape[0] == 1 and cdp is not None and np.array_equal(cdp, lines[:, 1])
