@@ -22,6 +22,11 @@ def azimuths_from_names(paths: Sequence[Path]) -> tuple[float, ...]:
             return ()
     if max(max(pair) for pair in ranges) > 360 or _are_labels(ranges, 24):
         return ()
+    hyphens = {bool(re.search(rf"(?<![a-z])(?:{_AZIMUTH_WORDS})-\d", _plain(p))) for p in paths}
+    if len(hyphens) > 1:  # in only some names it may be a minus sign
+        return ()
+    # 030-210 is a direction and its reverse, whose middle would be 90° from both.
+    ranges = [(low, low if abs(high - low) == 180 else high) for low, high in ranges]
     turn = 360 if max(max(pair) for pair in ranges) > 180 else 180
     return tuple(
         (low + high) / 2 if high >= low else (low + high + turn) / 2 % turn for low, high in ranges
