@@ -62,6 +62,9 @@ def read_las(path: str | PathLike[str], options: TableOptions = GUESS_ALL) -> Re
             "Give the depth curve the unit M or FT.",
         )
     depth_m = _values(source, index) * metres
+    if index is not curves[0] and _runs_against(depth_m, _values(source, curves[0])):
+        source.warn(f"{index.mnemonic} falls with depth, so it was read as an elevation.")
+        depth_m = -depth_m
     vp, vs, density = (
         None if chosen[role] is None else _in_si(source, chosen[role], role) for role in _POSSIBLE
     )
@@ -79,6 +82,13 @@ def read_las(path: str | PathLike[str], options: TableOptions = GUESS_ALL) -> Re
     return source.reading(ElasticLog(depth_m[rows], vp[rows], vs, density))
 
 
+def _runs_against(depth_m: Floats, along_hole: Floats) -> bool:
+    """Whether a vertical depth is negative downwards. A well that climbs stays positive."""
+    known = np.isfinite(depth_m) & np.isfinite(along_hole)
+    depth_m = depth_m[known][np.argsort(np.abs(along_hole[known]))]
+    return bool(len(depth_m) and depth_m[-1] < min(depth_m[0], 0))
+
+
 def _curves(source: Source) -> list[Any]:
     import lasio
 
@@ -88,7 +98,8 @@ def _curves(source: Source) -> list[Any]:
             "It has no ~A section, so it is not a whole LAS file.", "Export the log as LAS 2.0."
         )
     *_, before, last = ["", *text.split("\n")]
-    if last.strip() and len(last.rstrip()) < len(before.rstrip()) and "~" not in before:
+    short = last.strip() and len(last.rstrip()) < len(before.rstrip()) and "~" not in before
+    if short and not re.search(r"(?im)^[ \t]*WRAP[ \t]*\.[ \t]*YES", text):
         source.warn("The file stops in the middle of its last line, which was left out.")
         text = text.removesuffix(last)
     logging.getLogger("lasio").setLevel(logging.ERROR)
@@ -121,14 +132,20 @@ def _choose(source: Source, curves: list[Any], role: str) -> Any:
             f"columns.{role}",
             names,
         )
-    stems = [re.split(r"[:_]", name.replace("P_", "P").replace("S_", "S"))[0] for name in names]
-    for labels in (names, stems):  # DT, or else DT:1 or DT_EDIT
+    for labels in (names, list(map(_stem, names))):
         for mnemonic in _MNEMONICS[role].split():
             if mnemonic in labels:
                 curve = curves[labels.index(mnemonic)]
                 source.guess(f"columns.{role}", curve.mnemonic, "by its name")
                 return curve
     return None
+
+
+def _stem(name: str) -> str:
+    """DT for DT:1 or DT_EDIT, but DTS for DT_S."""
+    first, *rest = re.split(r"[:_]", name)
+    joined = first + "".join(rest[:1])
+    return joined if joined in [*" ".join(_MNEMONICS.values()).split(), "VPVS", "VSVP"] else first
 
 
 def _unit(curve: Any) -> str:

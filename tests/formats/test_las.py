@@ -50,3 +50,33 @@ def test_an_unknown_curve_is_asked_for(tmp_path):
 def test_logs_that_cannot_be_trusted_are_refused(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         read_las(write(tmp_path, text))
+
+
+def las(curves, data, wrap="NO"):
+    listed = "".join(f"{curve} :\n" for curve in curves.split())
+    return f"~Version\nVERS. 2.0 :\nWRAP. {wrap} :\n~Curve\n{listed}~A\n{data}"
+
+
+@pytest.mark.parametrize(
+    "curves",
+    ["VS_EDIT.M/S VP_EDIT.M/S", "DTS_ED.US/M DT_ED.US/M", "DT_S.US/M DT_P.US/M"],
+)
+def test_curves_are_known_by_their_stems(tmp_path, curves):
+    values = "2000 4000" if "VP" in curves else "500 250"
+    text = las(f"DEPT.M VP_VS. {curves}", f"1000 2 {values}\n1001 2 {values}\n")
+    log = read_las(write(tmp_path, text)).value
+    np.testing.assert_allclose([log.vp_m_s, log.vs_m_s], [[4000, 4000], [2000, 2000]])
+
+
+def test_a_wrapped_log_needs_no_final_line_break(tmp_path):
+    steps = [f"{depth}\n 3000.00 1500.00\n 2.4" for depth in (1000, 1001, 1002)]
+    text = las("DEPT.M VP.M/S VS.M/S RHOB.G/CC", "\n".join(steps), "YES")
+    reading = read_las(write(tmp_path, text))
+    assert (reading.value.density_kg_m3.tolist(), reading.warnings) == ([2400] * 3, ())
+
+
+def test_an_elevation_does_not_turn_the_log_upside_down(tmp_path):
+    text = las("MD.M TVDSS.M VP.M/S", "1030 -1000 3000\n1040 -1010 4000\n")
+    reading = read_las(write(tmp_path, text))
+    assert (reading.value.depth_m.tolist(), reading.value.vp_m_s[0]) == ([1000, 1010], 3000)
+    assert warned(reading, "elevation")

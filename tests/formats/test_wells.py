@@ -68,3 +68,11 @@ def test_other_named_columns_are_not_taken_for_a_position(tmp_path):
     with pytest.raises(AmbiguousInputError) as asked:
         read_wells(write(tmp_path, "name,strike,production\nA,30,200\n"))
     assert asked.value.option == "columns.x"
+
+
+@pytest.mark.parametrize(
+    "other", ["Strike SD", "strike_ci95_deg", "Strike uncertainty", "Strike count"]
+)
+def test_a_statistic_of_the_strikes_is_no_strike(tmp_path, other):
+    path = write(tmp_path, f"well,x,y,Mean strike,{other}\nA,10,20,40,9\n")
+    assert read_wells(path).value[0].strikes_deg == (40,)

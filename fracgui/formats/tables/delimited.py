@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from fracgui.formats.tables.header import Row, find_header, names_in_comments
-from fracgui.formats.tables.numerals import is_number
+from fracgui.formats.tables.numerals import decimal_mark, is_number
 from fracgui.formats.tables.options import SEPARATORS
 from fracgui.formats.tables.rows import to_columns
 from fracgui.formats.tables.source import MAX_COLUMNS, Source, quoted
@@ -50,7 +50,7 @@ def read_delimited(source: Source, text: str, names: Sequence[str] = ()) -> Tabl
         source.warn(f"The file stops in the middle of line {lines.pop()}, which was left out.")
         rows.pop()
 
-    columns = _bulk(rows, separator, head[start:]) if len(rows) > _BULK_ROWS else None
+    columns = _bulk(source, rows, separator, head[start:]) if len(rows) > _BULK_ROWS else None
     if columns is None or len(columns) < len(names):
         cells = [split(row, separator) for row in rows]
         if separator == "space":
@@ -117,11 +117,15 @@ def _is_cut(source: Source, last_rows: Sequence[Row]) -> bool:
     return False
 
 
-def _bulk(rows: list[str], separator: str, head: Sequence[Row]) -> tuple[Column, ...] | None:
+def _bulk(
+    source: Source, rows: list[str], separator: str, head: Sequence[Row]
+) -> tuple[Column, ...] | None:
     """NumPy's parser, many times faster, for a long table with nothing odd in it."""
+    columns = list(zip(*head, strict=False))
+    # Beside decimal commas a point marks thousands, even if none shows in the first rows.
+    points = "comma" not in (source.options.decimal, *map(decimal_mark, columns))
     plain = [
-        all(is_number(cell) and "," not in cell for cell in column)
-        for column in zip(*head, strict=False)
+        points and all(is_number(cell) and "," not in cell for cell in column) for column in columns
     ]
     fields = [(str(at), float if numeric else object) for at, numeric in enumerate(plain)]
     delimiter = None if separator == "space" else SEPARATORS[separator]

@@ -49,6 +49,8 @@ _KEYWORDS = {
     "delta": "delta",
     "production": "production",
 }
+#: Words that make a column a statement about a quantity, and not the quantity.
+_STATISTICS = re.compile(r"sd|std(ev)?|sigma|dev(iation)?|err(or)?|uncert\w*|ci\d*|count|quality")
 _UNIT_WORDS = "m ft km s ms msec sec secs second seconds millisecond milliseconds meter meters "
 _UNIT_WORDS += "metre metres feet deg degree degrees per in mps fps kms fts"
 _BRACKETS = re.compile(r"[(\[{].*?[)\]}]")
@@ -77,8 +79,10 @@ def rank(name: str, kind: TableKind, role: str) -> int | None:
         key = key.rstrip("0123456789")
     if key in aliases:
         return aliases.index(key)
-    keywords = set(_KEYWORDS.get(role, "").split())
-    return 100 if keywords & set(words(_BRACKETS.sub(" ", name))) else None
+    said = words(_BRACKETS.sub(" ", name))
+    if any(map(_STATISTICS.fullmatch, said)):
+        return None
+    return 100 if set(_KEYWORDS.get(role, "").split()) & set(said) else None
 
 
 def is_unit(text: str) -> bool:
@@ -110,6 +114,10 @@ def stated_velocity_kind(name: str) -> str | None:
     if parts & {*_INTERVAL.split(), "int"}:
         return "interval"
     return "rms" if parts & {*_RMS.split(), "stacking"} else None
+
+
+def is_average(name: str) -> bool:
+    return bool(set(words(name)) & {"average", "avg", "vavg", "vave"})
 
 
 def is_depth(name: str) -> bool:

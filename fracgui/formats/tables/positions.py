@@ -35,6 +35,11 @@ def read_positions(
     if not rows.any():
         raise table.source.error("No row has a position.", "Check which columns hold the position.")
     kept = {key: values[rows] for key, values in found.items() if known[key][rows].all()}
+    if "xy" in found and "xy" not in kept:
+        table.source.warn(
+            f"X or Y is missing, first on line {table.lines[rows & ~known['xy']][0]}, so all rows "
+            "were placed by their line or CDP numbers."
+        )
     # Small whole numbers without names may just as well be local coordinates.
     unnamed = set(found) == {"lines"} and {"inline", "crossline"} <= roles.by_place
     positions = Positions(

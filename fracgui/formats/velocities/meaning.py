@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fracgui.arrays import Floats
-from fracgui.formats.tables.names import stated_velocity_kind, stated_velocity_unit
+from fracgui.formats.tables.names import is_average, stated_velocity_kind, stated_velocity_unit
 from fracgui.formats.tables.source import Source, counted
 from fracgui.survey.grid import FOOT_M
 from fracgui.survey.positions import Positions
@@ -80,6 +80,11 @@ def as_rms(source: Source, listed: Listed) -> VelocityPicks:
                 ("interval", "rms"),
             )
         source.guess("velocity_kind", "rms", "the file does not say, and RMS is usual")
+        if is_average(listed.name):
+            source.warn(
+                "The velocities are labelled average, and were read as RMS. Average velocities "
+                "are lower, so incidence angles are biased."
+            )
     if kind != "interval":
         if impossible:
             source.warn(

@@ -206,3 +206,23 @@ def test_options_validate_from_text():
             TableOptions(**bad)
     for name in {name for names in OPTION_FIELDS.values() for name in names}:
         assert TableOptions.model_fields[name].description
+
+
+def test_a_long_table_keeps_its_thousands_marks(tmp_path):
+    """Its first 500 times have no mark at all."""
+    rows = [f"{500_000 + n},5;6200020,25;{'990' if n < 600 else '1.010'}\n" for n in range(6000)]
+    times = read_horizon(write(tmp_path, "x;y;time\n" + "".join(rows))).value.time_ms
+    assert set(times) == {990, 1010}
+
+
+def test_every_null_that_was_guessed_is_told(tmp_path):
+    reading = read_horizon(write(tmp_path, BODY + "500060.5,6200023,-999\n500085.5,6200025,0\n"))
+    assert {guess.value for guess in reading.guesses if guess.option == "null"} == {"-999", "0"}
+
+
+def test_falling_back_on_line_numbers_is_told(tmp_path):
+    """They may be another survey's, which only the coordinates would have shown."""
+    text = "inline,crossline,x,y,time\n1,1,,6200020,1310\n1,2,500035,6200021,1312\n"
+    reading = read_horizon(write(tmp_path, text))
+    assert reading.value.positions.xy is None
+    assert warned(reading, "X or Y is missing, first on line 2")

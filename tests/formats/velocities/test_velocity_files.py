@@ -119,3 +119,9 @@ def test_amplitudes_are_not_taken_for_velocities(tmp_path):
     values = np.random.default_rng(1).normal(0, 2000, (3, 4, 50))
     with pytest.raises(InputError, match="no velocities"):
         read_velocity(write_cube(tmp_path / "stack.sgy", values))
+
+
+@pytest.mark.parametrize("name", ["Average velocity", "Velocity avg (m/s)"])
+def test_average_velocities_do_not_pass_for_rms_in_silence(tmp_path, name):
+    reading = read_velocity(write(tmp_path, f"time_ms,{name}\n0,1500\n1000,2200\n"))
+    assert warned(reading, "average")
