@@ -1,6 +1,9 @@
 """Writing a file so that a failure leaves the old one whole."""
 
+import hashlib
 import os
+import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -8,11 +11,13 @@ from pathlib import Path
 
 from fracgui.errors import InputError
 
+_ABANDONED_AFTER_S = 60.0
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path beside `path`, and move it over `path` once it is fully written."""
-    scratch = path.with_name(f".{uuid.uuid4().hex[:12]}.partial{path.suffix}")
+    scratch = scratch_beside(path, path.suffix)
     try:
         yield scratch
         with scratch.open("rb+") as written:
@@ -27,3 +32,30 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+    clear_leftovers(path)
+
+
+def scratch_beside(path: Path, suffix: str = "") -> Path:
+    """A hidden name that no other writer has, and that tells which file it stands in for."""
+    return path.with_name(f"{_mark(path)}{uuid.uuid4().hex[:8]}.partial{suffix}")
+
+
+def clear_leftovers(path: Path) -> None:
+    """Remove what killed writers of `path` left. Call it only once `path` is written anew.
+
+    Until then a leftover may hold the only copy of the file that it was to replace.
+    """
+    with suppress(OSError):
+        for left in path.parent.glob(f"{_mark(path)}{'[0-9a-f]' * 8}.partial*"):
+            touched = max(each.stat().st_mtime for each in (left, *left.rglob("*")))
+            if time.time() - touched < _ABANDONED_AFTER_S:
+                continue
+            if left.is_dir():
+                shutil.rmtree(left)
+            else:
+                left.unlink()
+
+
+def _mark(path: Path) -> str:
+    """A digest, since the name itself may leave no room for more."""
+    return f".fracgui-{hashlib.sha256(os.fsencode(path.name)).hexdigest()[:8]}-"

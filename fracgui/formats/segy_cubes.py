@@ -100,12 +100,8 @@ class UnfinishedCubes:
 
     def write_tile(self, traces: Ints, values: Mapping[str, Floats]) -> None:
         """The next tile: increasing trace numbers, and (traces, samples) for each cube."""
-        rows, columns = self._grid.rows_columns(traces)
-        headers = {
-            "cdp": traces + 1,
-            "inline": self._grid.inlines.start + self._grid.inlines.step * rows,
-            "crossline": self._grid.crosslines.start + self._grid.crosslines.step * columns,
-        }
+        inline, crossline = self._grid.line_numbers(traces)
+        headers = {"cdp": traces + 1, "inline": inline, "crossline": crossline}
         # Some loaders look for a stack's position in the source fields.
         headers["cdpx"], headers["cdpy"] = headers["sx"], headers["sy"] = self._xy[traces].T
         for stretch in np.split(np.arange(len(traces)), np.flatnonzero(np.diff(traces) != 1) + 1):
@@ -138,8 +134,12 @@ class UnfinishedCubes:
                 path.unlink(missing_ok=True)
             for cube, path in zip(self._cubes, paths, strict=True):
                 self._part(cube).replace(path)
+        own = {self._part(cube).name for cube in self._cubes}
         for unfinished in self._folder.glob(f"{_UNFINISHED}*"):
-            shutil.rmtree(unfinished, ignore_errors=True)
+            # Those with other cubes are another method's, which may still be resumed.
+            held = {part.name for part in unfinished.glob("*.part")}
+            if unfinished == self._home or (held and held <= own):
+                shutil.rmtree(unfinished, ignore_errors=True)
         return paths
 
 

@@ -2,12 +2,12 @@
 
 import os
 import shutil
-import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fracgui.errors import InputError
+from fracgui.formats.atomic import clear_leftovers, scratch_beside
 
 
 @contextmanager
@@ -18,13 +18,13 @@ def replacing_together(path: Path, outdated: Sequence[Path] = ()) -> Iterator[Pa
     """
     folder = path.absolute().parent
     # Not tempfile's: on Windows, files keep the private permissions of its folders when moved.
-    scratch = folder / f".{uuid.uuid4().hex[:12]}.partial"
+    scratch = scratch_beside(path.absolute())
     new, old = scratch / "new", scratch / "old"
     try:
         for each in (scratch, new, old):
             each.mkdir()
         yield new / path.name
-        _swap(sorted({each.name for each in (*new.iterdir(), *outdated)}), new, old, folder)
+        _swap({each.name for each in outdated}, new, old, folder)
     except InputError as error:
         if Path(error.source).parent != new:
             raise
@@ -38,32 +38,35 @@ def replacing_together(path: Path, outdated: Sequence[Path] = ()) -> Iterator[Pa
         ) from error
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+    clear_leftovers(path)
 
 
-def _swap(names: Sequence[str], new: Path, old: Path, folder: Path) -> None:
-    for name in names:
-        if (new / name).exists():
-            with (new / name).open("rb+") as written:
-                os.fsync(written.fileno())
-        if (folder / name).is_file():
-            try:
-                (old / name).hardlink_to(folder / name)
-            except OSError:  # the file system has no links
-                shutil.copy2(folder / name, old / name)
+def _swap(outdated: set[str], new: Path, old: Path, folder: Path) -> None:
+    written = {each.name for each in new.iterdir()}
+    names = sorted(written | outdated)
+    saved = {name for name in names if (folder / name).is_file()}
+    for name in written:
+        with (new / name).open("rb+") as file:
+            os.fsync(file.fileno())
+    for name in saved:
+        try:
+            (old / name).hardlink_to(folder / name)
+        except OSError:  # the file system has no links
+            shutil.copy2(folder / name, old / name)
     done = []
     try:
         for name in names:
-            _put(new / name, folder / name)
+            _put(new / name if name in written else None, folder / name)
             done.append(name)
     except BaseException:  # on Windows, any one of them may be held open by a GIS
         for name in done:
             with suppress(OSError):
-                _put(old / name, folder / name)
+                _put(old / name if name in saved else None, folder / name)
         raise
 
 
-def _put(source: Path, target: Path) -> None:
-    if source.exists():
-        source.replace(target)
-    else:
+def _put(source: Path | None, target: Path) -> None:
+    if source is None:
         target.unlink(missing_ok=True)
+    else:
+        source.replace(target)

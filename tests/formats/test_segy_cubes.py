@@ -34,3 +34,15 @@ def test_tiles_land_in_place_with_coordinates_in_the_surveys_unit(
             kind,
         ]
         assert (file.bin[3255], file.bin[3229]) == (system, 4)
+
+
+def test_publishing_clears_only_the_unfinished_cubes_that_it_outdates(tmp_path):
+    grid = BinGrid(range(1), range(1), (0, 0), (0, 25), (25, 0))
+    for key, name in (("old", "a"), ("other", "b"), ("new", "a")):
+        cubes = UnfinishedCubes(tmp_path, key, [Cube(name, [], 0)], grid, TimeAxis(0, 4, 2))
+        with cubes.filling():
+            cubes.write_tile(np.array([0]), {name: np.ones((1, 2))})
+    (tmp_path / ".unfinished-notes").mkdir()
+    cubes.publish([])
+    left = {path.name for path in tmp_path.iterdir()}
+    assert left == {"a.sgy", ".unfinished-other", ".unfinished-notes"}
