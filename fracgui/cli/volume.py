@@ -9,7 +9,7 @@ from fracgui.cli.console import progress_bar, report_readings, say
 from fracgui.cli.mapping import Scheduler, Sources, check_scheduler
 from fracgui.cli.options import INPUT_OPTIONS, settings_options, with_options
 from fracgui.errors import InputError
-from fracgui.formats.crs import check_crs
+from fracgui.formats.crs import check_crs, crs_warning
 from fracgui.model.opening import load_study
 from fracgui.model.overrides import build_project
 from fracgui.model.project import is_project, load_project
@@ -55,6 +55,8 @@ def _volume(
     with progress_bar("Reading headers") as progress:
         loaded = load_study(project, progress)
     report_readings(loaded)
+    if warning := crs_warning(project.crs or "", loaded.study.geometry.grid):
+        say(f"warning: {warning}")
     run = Run(loaded.study, project.method_settings())
     started = False
 

@@ -51,19 +51,25 @@ def crs_name(text: str) -> str:
 
 
 def crs_warning(text: str, grid: BinGrid) -> str:
-    """Empty unless the coordinate system's unit disagrees with the survey's."""
+    """Empty unless the coordinate system's unit disagrees with the survey's.
+
+    Degrees against a length are refused. Between metres and feet the coordinate system may well
+    be the one that is right, and files then land in their place.
+    """
     if not text.strip() or grid.unit == "bin":
         return ""
     crs = parse_crs(text)
-    if crs.is_geographic:
-        unit, same = "degrees", grid.unit == "deg"
-    else:
-        unit, metres = crs.linear_units_factor
-        same = math.isclose(metres, grid.metres_per_unit[1], rel_tol=_SAME_UNIT)
-    if same:
+    unit, metres = ("degrees", 0) if crs.is_geographic else crs.linear_units_factor
+    clash = f"{unit}, but the survey was read in {_UNIT_NAMES[grid.unit]}."
+    check = "the coordinate unit that the seismic is read with."
+    if crs.is_geographic != (grid.unit == "deg"):
+        remedy = (
+            f"Nothing is reprojected: give the system that the survey is in, or correct {check}"
+        )
+        raise InputError(crs_name(text), f"Its unit is {clash}", remedy)
+    if crs.is_geographic or math.isclose(metres, grid.metres_per_unit[1], rel_tol=_SAME_UNIT):
         return ""
     return (
-        f"The unit of {crs_name(text)} is {unit}, but the survey was read in "
-        f"{_UNIT_NAMES[grid.unit]}. One of them is wrong: check the coordinate system, and the "
-        "coordinate unit that the seismic is read with."
+        f"The unit of {crs_name(text)} is {clash} One of them is wrong: check the coordinate "
+        f"system, and {check}"
     )

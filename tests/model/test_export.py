@@ -105,7 +105,7 @@ def test_a_bad_coordinate_system_is_refused_before_any_work(tmp_path, text, capf
 
 @pytest.mark.parametrize(
     ("unit", "crs", "warned"),
-    [("m", "2263", True), ("ft", "2263", False), ("ft", "32631", True), ("m", "4326", True)],
+    [("m", "2263", True), ("ft", "2263", False), ("ft", "32631", True)],
 )
 def test_a_coordinate_system_in_another_unit_is_warned_of(tmp_path, unit, crs, warned):
     warnings = export_map(export(scene(grid(unit=unit)), crs), tmp_path / "map.tif")
