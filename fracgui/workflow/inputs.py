@@ -9,7 +9,8 @@ from typing import Any, Literal, Self, get_args
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from fracgui.errors import InputError
+from fracgui.arrays import Ints
+from fracgui.errors import AmbiguousInputError, InputError
 from fracgui.formats.faults import read_faults
 from fracgui.formats.horizons import read_horizon
 from fracgui.formats.reading import Reading
@@ -21,6 +22,7 @@ from fracgui.progress import Progress, no_progress
 from fracgui.survey.geometry import Survey
 from fracgui.survey.grid import BinGrid
 from fracgui.survey.horizon import place_horizon
+from fracgui.survey.positions import Positions, within
 from fracgui.survey.traces import TimeAxis
 from fracgui.survey.velocity import UniformVelocity
 from fracgui.survey.velocity_field import place_velocity
@@ -137,7 +139,9 @@ def with_option(options: Any, key: str, value: object) -> Any:
     if name not in model.model_fields:
         remedy = f"The options are {', '.join(model.model_fields)}."
         raise InputError(f"Reading option {key}", "There is no such option.", remedy)
-    values[name] = {**dict(values.get(name) or {}), entry: value} if entry else value
+    if entry and not isinstance(getattr(options, name), dict):
+        raise InputError(f"Reading option {key}", "It has no parts.", f"Write {name} alone.")
+    values[name] = {**values.get(name, {}), entry: value} if entry else value
     try:
         return model.model_validate(values)
     except ValidationError as error:
@@ -154,6 +158,20 @@ class SlotError(InputError):
         self.args = (slot, error)
         self.slot = slot
         self.error = error
+
+
+def question_of(error: InputError) -> tuple[str, str] | None:
+    """The key of `read` that would settle the error, and its values as a|b; None if none would."""
+    prefix = ""
+    if isinstance(error, SlotError):
+        if error.slot != SEISMIC:
+            prefix = f"{error.slot.removeprefix(HORIZON).removeprefix(SHEAR)}."
+        error = error.error
+    if not isinstance(error, AmbiguousInputError):
+        return None
+    if error.option == "header_bytes":
+        return f"{prefix}header_bytes.FIELD", "BYTE:TYPE"
+    return prefix + error.option, "|".join(error.choices[:12]) or "VALUE"
 
 
 @dataclass(frozen=True, eq=False)
@@ -228,16 +246,11 @@ def _open_gathers(given: SeismicInput, progress: Progress) -> Reading[Survey]:
 def _on_grid(reading: Reading[Survey], grid: BinGrid) -> Reading[Survey]:
     """The survey with each of its bins moved into the bin of `grid` that holds its centre."""
     survey, own = reading.value, reading.value.geometry
-    if grid.crooked_xy is None:
-        rows, columns = np.rint(grid.row_column(*own.grid.bin_xy.T)).astype(np.intp)
-        inside = (rows >= 0) & (rows < grid.shape[0]) & (columns >= 0) & (columns < grid.shape[1])
-        moved = np.where(inside, rows * grid.shape[1] + columns, -1)
-    else:
-        moved = np.array([-1 if (at := grid.bin_at(*xy)) is None else at for xy in own.grid.bin_xy])
+    moved = _bins_in(grid, own.grid)
     share = own.fold[moved >= 0].sum() / own.fold.sum()
     if not share:
         cause = "None of its traces lies within the main survey."
-        raise InputError(survey.name, cause, "Check its coordinates and their unit.")
+        raise InputError(survey.name, cause, "Check its coordinates, their unit and its lines.")
     cdp_of_bin = None
     if own.cdp_of_bin is not None:
         cdp_of_bin = np.full(grid.size, -1)
@@ -248,6 +261,18 @@ def _on_grid(reading: Reading[Survey], grid: BinGrid) -> Reading[Survey]:
     return Reading(
         replace(survey, geometry=geometry), reading.guesses, (*reading.warnings, *warnings)
     )
+
+
+def _bins_in(grid: BinGrid, other: BinGrid) -> Ints:
+    """The bin of `grid` for each of the other's, or -1. Without coordinates, lines must match."""
+    if "bin" in (grid.unit, other.unit):
+        cells = grid.cells_of_lines(np.column_stack(other.line_numbers(np.arange(other.size))))
+    elif grid.crooked_xy is None:
+        cells = np.column_stack(grid.row_column(*other.bin_xy.T))
+    else:
+        return np.array([-1 if (at := grid.bin_at(*xy)) is None else at for xy in other.bin_xy])
+    nearest = np.rint(cells)
+    return np.where(within(nearest, grid), nearest @ [grid.shape[1], 1], -1).astype(np.intp)
 
 
 def _spanning(axes: list[TimeAxis]) -> TimeAxis:
@@ -292,9 +317,9 @@ def _warn_if_elsewhere(reading: Reading[Any], survey: Survey, points: list[Any])
     apart = min(x) - east, west - max(x), min(y) - north, south - max(y)
     if max(apart) <= margin:
         return reading
+    own, surveyed = (Positions(xy).ranges() for xy in (np.array(points), grid.bin_xy))
     warning = (
-        f"It lies at x {min(x):.0f} to {max(x):.0f}, y {min(y):.0f} to {max(y):.0f}, far from the "
-        f"survey at x {west:.0f} to {east:.0f}, y {south:.0f} to {north:.0f}. "
+        f"It lies at {own}, far from the survey at {surveyed}. "
         "Check the coordinate system and its unit."
     )
     return replace(reading, warnings=(*reading.warnings, warning))

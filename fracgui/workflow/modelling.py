@@ -112,9 +112,8 @@ def block_rocks(log: ElasticLog, blocking: Blocking) -> tuple[dict[str, Any], di
         for top, base in ((b.upper_top_m, b.upper_base_m), (b.lower_top_m, b.lower_base_m))
     )
     names = "vp_m_s", "vs_m_s", "density_kg_m3"
-    return {n: round(getattr(upper, n)) for n in names}, {
-        n: round(getattr(lower, n)) for n in names
-    }
+    above, below = ({n: round(getattr(layer, n)) for n in names} for layer in (upper, lower))
+    return above, below
 
 
 def log_page(log: ElasticLog, blocking: Blocking) -> Page:

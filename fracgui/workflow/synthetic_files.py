@@ -1,9 +1,7 @@
 """Writing a modelled survey as the files that a real one would come in."""
 
-import csv
-import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,16 +11,18 @@ from numpy.typing import ArrayLike
 from fracgui.arrays import Floats, Ints
 from fracgui.errors import InputError
 from fracgui.formats.atomic import replacing
+from fracgui.formats.map_csv import write_csv
 from fracgui.formats.segy_writer import text_of, write_segy
 from fracgui.progress import Progress, no_progress, part_of
-from fracgui.survey.grid import BinGrid
 from fracgui.survey.velocity import velocity_axis
+from fracgui.survey.wells import Well
 from fracgui.synthetics.demo import DEMO_BINS, demo_survey
 from fracgui.synthetics.demo_shear import COMPONENTS, demo_shear_surveys
 from fracgui.synthetics.layered import LayeredModel, layered_survey
 from fracgui.synthetics.recording import SyntheticSurvey
 
 SIGNATURE = "SYNTHETIC data, modelled by fracgui. Not a real place."
+_DEMO_SIZE = re.compile(r"Demo of (\d+) x (\d+) bins")
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def write_demo_shear(
     """Write four components over the same ground and bins as `write_demo`."""
     progress(0.0)
     files, surveys = ShearFiles.within(Path(folder)), demo_shear_surveys(bins)
-    _claim(Path(folder), files.paths)
+    _claim(Path(folder), files.paths, surveys["xx"])
     for done, (name, survey) in enumerate(surveys.items()):
         part = part_of(progress, done / len(surveys), (done + 1) / len(surveys))
         blocks = _segy_blocks(survey, part)
@@ -92,7 +92,7 @@ def write_layered(
 
 
 def _write(survey: SyntheticSurvey, folder: Path, progress: Progress) -> SurveyFiles:
-    inline, crossline = _line_numbers(survey.acquisition.grid, np.array(survey.showcase_bin))
+    inline, crossline = survey.acquisition.grid.line_numbers(np.array(survey.showcase_bin))
     files = SurveyFiles(
         seismic=folder / "gathers.sgy",
         horizons={name: folder / f"{name}.xyz" for name in survey.horizons_ms},
@@ -104,7 +104,7 @@ def _write(survey: SyntheticSurvey, folder: Path, progress: Progress) -> SurveyF
         crossline=int(crossline),
     )
     tables = [*files.horizons.values(), files.velocity, files.wells, files.faults, files.truth]
-    _claim(folder, [files.seismic, *filter(None, tables)])
+    _claim(folder, [files.seismic, *filter(None, tables)], survey)
     # The gathers go first: cancelling them changes nothing, and they mark the folder as ours.
     blocks = _segy_blocks(survey, part_of(progress, 0.05, 0.95))
     write_segy(files.seismic, _text_header(survey), survey.axis, blocks)
@@ -116,12 +116,15 @@ def _write(survey: SyntheticSurvey, folder: Path, progress: Progress) -> SurveyF
 def demo_bins(seismic: Path) -> tuple[int, int] | None:
     """The (inlines, crosslines) of a demo's P-wave gathers; None for any other file."""
     text = text_of(seismic)
-    found = re.search(r"Demo of (\d+) x (\d+) bins", text)
+    found = _DEMO_SIZE.search(text)
     return (int(found[1]), int(found[2])) if found and SIGNATURE in text else None
 
 
-def _claim(folder: Path, paths: Sequence[Path]) -> None:
-    """Make the folder, and refuse to write over files unless the first is gathers of ours."""
+def _claim(folder: Path, paths: Sequence[Path], survey: SyntheticSurvey) -> None:
+    """Make the folder, and write over files only if the first is an earlier one of `survey`'s kind.
+
+    The demo and a layered model share some names, but have a project each.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         taken = [path for path in paths if path.exists()]
@@ -131,7 +134,9 @@ def _claim(folder: Path, paths: Sequence[Path]) -> None:
             f"It cannot hold the survey ({error.strerror or error}).",
             "Choose a folder that can be written to.",
         ) from error
-    if taken and SIGNATURE not in text_of(paths[0]):
+    old, new = text_of(paths[0]), " ".join(survey.description)
+    same_kind = bool(_DEMO_SIZE.search(old)) == bool(_DEMO_SIZE.search(new))
+    if taken and not (SIGNATURE in old and same_kind):
         raise InputError(
             taken[0],
             "It exists already, and the synthetic survey would replace it.",
@@ -158,7 +163,7 @@ def _segy_blocks(
     for done, layout, samples in survey.blocks():
         positions = np.hstack([*layout.stations_xy(grid), grid.bin_xy[layout.bins]])
         headers = dict(zip(("sx", "sy", "gx", "gy", "cdpx", "cdpy"), positions.T, strict=True))
-        headers["inline"], headers["crossline"] = _line_numbers(grid, layout.bins)
+        headers["inline"], headers["crossline"] = grid.line_numbers(layout.bins)
         yield headers | {"cdp": layout.bins + 1, "offset": layout.offset_m}, samples
         progress(done)
 
@@ -170,47 +175,49 @@ def _write_times(survey: SyntheticSurvey, horizons: Mapping[str, Path], velocity
             np.savetxt(scratch, np.c_[xy, survey.horizons_ms[name]], "%.2f", header="x y time_ms")
 
     times_ms = velocity_axis(survey.axis.last_ms).times_ms
-    picks = zip(times_ms, survey.velocity.rms_m_s(times_ms).round(2), strict=True)
-    _write_csv(velocity, "time_ms,vrms_m_s", picks)
+    write_csv(
+        velocity, {"time_ms": times_ms, "vrms_m_s": survey.velocity.rms_m_s(times_ms).round(2)}
+    )
 
 
 def _write_tables(survey: SyntheticSurvey, files: SurveyFiles) -> None:
     _write_times(survey, files.horizons, files.velocity)
+    write_csv(files.truth, _truth_columns(survey))
+    if files.wells:
+        write_csv(files.wells, _well_columns(survey.wells))
+    if files.faults:
+        x, y = np.concatenate([fault.xy for fault in survey.faults]).round(2).T
+        names = [fault.name for fault in survey.faults for _ in fault.xy]
+        write_csv(files.faults, {"name": names, "x": x, "y": y})
+
+
+def _truth_columns(survey: SyntheticSurvey) -> dict[str, Floats | Ints]:
     grid, truth = survey.acquisition.grid, survey.truth
     x, y = grid.bin_xy[survey.bins].T.round(2)
+    inline, crossline = grid.line_numbers(survey.bins)
     spacing_m = np.full(len(x), np.nan) if truth.spacing_m is None else truth.spacing_m
-    _write_csv(
-        files.truth,
-        "x,y,inline,crossline,time_ms,crack_density,strike_deg,b_ani,spacing_m",
-        zip(
-            x,
-            y,
-            *_line_numbers(grid, survey.bins),
-            next(iter(survey.horizons_ms.values())).round(2),
-            truth.crack_density.round(5),
-            ["" if math.isnan(strike) else round(strike, 1) % 180 for strike in truth.strike_deg],
-            truth.b_ani.round(5),
-            ["" if math.isnan(spacing) else round(spacing, 1) for spacing in spacing_m],
-            strict=True,
-        ),
-    )
-    if files.wells:
-        strikes = (
-            (w.name, round(w.x, 2), round(w.y, 2), strike, w.delta, w.production, w.group)
-            for w in survey.wells
-            for strike in w.strikes_deg or [None]
-        )
-        _write_csv(files.wells, "name,x,y,strike_deg,delta,production,group", strikes)
-    if files.faults:
-        points = ((fault.name, *xy) for fault in survey.faults for xy in fault.xy.round(2))
-        _write_csv(files.faults, "name,x,y", points)
+    return {
+        "x": x,
+        "y": y,
+        "inline": inline,
+        "crossline": crossline,
+        "time_ms": next(iter(survey.horizons_ms.values())).round(2),
+        "crack_density": truth.crack_density.round(5),
+        "strike_deg": truth.strike_deg.round(1) % 180,
+        "b_ani": truth.b_ani.round(5),
+        "spacing_m": spacing_m.round(1),
+    }
 
 
-def _write_csv(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows([header.split(","), *rows])
-
-
-def _line_numbers(grid: BinGrid, bins: Ints) -> tuple[Ints, Ints]:
-    rows, columns = grid.rows_columns(bins)
-    return np.asarray(grid.inlines)[rows], np.asarray(grid.crosslines)[columns]
+def _well_columns(wells: Sequence[Well]) -> dict[str, Floats | list[str]]:
+    """A row for each strike, and one for a well that has none."""
+    rows = [well for well in wells for _ in well.strikes_deg or [np.nan]]
+    return {
+        "name": [well.name for well in rows],
+        "x": np.round([well.x for well in rows], 2),
+        "y": np.round([well.y for well in rows], 2),
+        "strike_deg": np.concatenate([well.strikes_deg or [np.nan] for well in wells]),
+        "delta": np.array([well.delta for well in rows], float),
+        "production": np.array([well.production for well in rows], float),
+        "group": [well.group for well in rows],
+    }

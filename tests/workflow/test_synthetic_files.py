@@ -168,3 +168,15 @@ def test_a_file_is_no_folder(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="cannot hold the survey"):
         write_layered(NINE_LAYERS, tmp_path / "file")
+
+
+def test_the_demo_and_a_layered_model_do_not_replace_each_other(tmp_path):
+    """Each would leave the other's project pointing at strange gathers."""
+    write_demo(tmp_path / "demo", bins=(4, 5))
+    with pytest.raises(InputError, match="exists already"):
+        write_layered(NINE_LAYERS, tmp_path / "demo")
+    write_layered(NINE_LAYERS, tmp_path / "model")
+    (tmp_path / "model/wells.csv").write_text("mine")
+    with pytest.raises(InputError, match="exists already"):
+        write_demo(tmp_path / "model", bins=(4, 5))
+    assert (tmp_path / "model/wells.csv").read_text() == "mine"
