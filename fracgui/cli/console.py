@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from datetime import timedelta
 from time import monotonic
 
-from fracgui.errors import AmbiguousInputError, InputError
+from fracgui.errors import InputError
 from fracgui.progress import Progress
-from fracgui.workflow.inputs import HORIZON, SEISMIC, SHEAR, Loaded, SlotError, paths_of
+from fracgui.workflow.inputs import SHEAR, Loaded, paths_of, question_of
 from fracgui.workflow.study import MissingInputError
 
 _FLAGS_FOR = {"horizons": "--horizon FILE or --time MS", "velocity": "--velocity FILE|M_PER_S"}
@@ -49,10 +49,6 @@ def _progress_lines(label: str) -> Progress:
     return report
 
 
-def _prefix(slot: str) -> str:
-    return "" if slot == SEISMIC else f"{slot.removeprefix(HORIZON).removeprefix(SHEAR)}."
-
-
 def report_readings(loaded: Loaded) -> None:
     """Every guess and warning. `fracgui info` gives the reasons."""
     for slot, given in loaded.inputs.slots():
@@ -65,12 +61,9 @@ def report_readings(loaded: Loaded) -> None:
 
 def error_text(error: InputError) -> str:
     """The error, with the option that settles it."""
-    prefix = ""
-    if isinstance(error, SlotError):
-        prefix, error = _prefix(error.slot), error.error
-    if isinstance(error, AmbiguousInputError):
-        choices = "|".join(error.choices[:12]) or "VALUE"
-        return f"error: {error}\nAdd --read {prefix}{error.option}={choices}"
+    if question := question_of(error):
+        key, choices = question
+        return f"error: {error}\nAdd --read {key}={choices}"
     if isinstance(error, MissingInputError):
         flag = f"--{error.needs.removeprefix(SHEAR).replace('_', '-')} FILE"
         return f"error: {error}\nAdd {_FLAGS_FOR.get(error.needs, flag)}"

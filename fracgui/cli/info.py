@@ -20,10 +20,14 @@ KINDS = ("segy", *get_args(TableKind))
 
 def info(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE", help="Or the files of one survey.")
+        list[Path],
+        typer.Argument(metavar="FILE...", help="One file, or the SEG-Y files of one survey."),
     ],
     kind: Annotated[
-        str | None, typer.Option("--as", metavar="|".join(KINDS), help="What it holds.")
+        str | None,
+        typer.Option(
+            "--as", metavar="|".join(KINDS), help="What it holds. Default: told from the file."
+        ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     **given: Any,
@@ -38,6 +42,9 @@ def info(
         raise InputError(files[0], cause, f"Add --as {'|'.join(KINDS)}")
     if kind != "segy" and len(files) > 1:
         raise InputError(files[1], "Only seismic files are read together.", "Give one file.")
+    if kind != "segy" and given["byte"]:
+        remedy = f"For a velocity cube, write --read segy.{given['byte'][0]}"
+        raise InputError(files[0], "--byte is for seismic, and it is read otherwise.", remedy)
     options = byte_options(SeismicOptions(), given["byte"]) if kind == "segy" else TableOptions()
     for key, value in pairs("--read", given["read"]):
         options = with_option(options, key, value)

@@ -10,6 +10,7 @@ import typer
 from threadpoolctl import threadpool_limits
 
 from fracgui.cli.console import error_text, say
+from fracgui.cli.help import GroupedHelp
 from fracgui.cli.info import info
 from fracgui.cli.mapping import map_command
 from fracgui.cli.options import BYTE, INPUT_OPTIONS, READ, settings_options, with_options
@@ -36,18 +37,25 @@ def _start(
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_start)
-    first = settings_options(METHODS["avoa"].settings)
-    app.command("open")(with_options(open_command, [*INPUT_OPTIONS, *first]))
-    app.command("demo")(demo_command)
-    app.command("info")(with_options(info, [BYTE, READ]))
-    methods = typer.Typer(help="Compute a map with one of the methods, and export it.")
-    for method in METHODS.values():
-        methods.command(method.key)(map_command(method))
+    methods = typer.Typer(
+        help="Compute a map with one of the methods, and export it.",
+        subcommand_metavar="METHOD SOURCE...",
+        rich_markup_mode=None,
+    )
     app.add_typer(methods, name="map")
-    app.command("volume")(volume_command())
-    app.command("report")(report)
+    first = settings_options(METHODS["avoa"].settings)
+    commands = [
+        (app, "open", with_options(open_command, [*INPUT_OPTIONS, *first])),
+        (app, "demo", demo_command),
+        (app, "info", with_options(info, [BYTE, READ])),
+        (app, "volume", volume_command()),
+        (app, "report", report),
+        *((methods, method.key, map_command(method)) for method in METHODS.values()),
+    ]
+    for group, name, command in commands:
+        group.command(name, cls=GroupedHelp, short_help=command.__doc__)(command)
     return app
 
 

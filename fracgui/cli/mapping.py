@@ -19,7 +19,7 @@ from fracgui.workflow.method import Method, Run
 
 Sources = Annotated[
     list[Path],
-    typer.Argument(metavar="SOURCE", help="A project, or the SEG-Y files of one survey."),
+    typer.Argument(metavar="SOURCE...", help="A project, or the SEG-Y files of one survey."),
 ]
 Scheduler = Annotated[
     str | None,
@@ -32,6 +32,13 @@ def check_scheduler(address: str | None) -> None:
         from fracgui.workflow import cluster
 
         cluster.check_scheduler(address)
+
+
+def _check_layers(given: dict[str, Any], layers: list[str]) -> None:
+    for flag in ("layer", "contours"):
+        if given[flag] and given[flag] not in layers:
+            remedy = f"Choose from {', '.join(layers)}."
+            raise InputError(f"--{flag} {given[flag]}", "The map has no such layer.", remedy)
 
 
 def map_command(method: Method[Any]) -> Any:
@@ -50,14 +57,7 @@ def map_command(method: Method[Any]) -> Any:
         figure = FigureOptions.from_values({k: v for k, v in given.items() if v is not None})
         for path in outputs:
             check_destination(path, project)
-        layers = [*method.all_columns, BIN_FOLD.name, HORIZON.name]
-        for flag in ("layer", "contours"):
-            if given[flag] and given[flag] not in layers:
-                cause = f"{method.key} has no such layer."
-                raise InputError(
-                    f"--{flag} {given[flag]}", cause, f"Choose from {', '.join(layers)}."
-                )
-
+        _check_layers(given, [*method.all_columns, BIN_FOLD.name, HORIZON.name])
         check_scheduler(scheduler)
         with progress_bar("Reading headers") as progress:
             loaded = load_study(project, progress)
@@ -72,6 +72,7 @@ def map_command(method: Method[Any]) -> Any:
         for warning in result.warnings:
             say(f"warning: {warning}")
         export = Export(project, scene_of(project, loaded.study, result), result, figure)
+        _check_layers(given, list(export.scene.columns))  # some come only with certain settings
         for path in outputs:
             export_map(export, path)
 

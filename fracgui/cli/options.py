@@ -7,13 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from fracgui.workflow.fields import FieldSpec, Settings, field_specs
-from fracgui.workflow.inputs import (
-    SHEAR_VELOCITY,
-    SHEAR_VOLUMES,
-)
+from fracgui.workflow.inputs import SHEAR_VELOCITY, SHEAR_VOLUMES
 from fracgui.workflow.settings import PRESETS
 
 _METAVARS = {"block": "NxM", "horizon": "FILE", "branch": "BRANCH", "integer": "N", "text": "TEXT"}
+_SPELT_UNITS = {"°": "deg", "%": "percent", "m/s": "m_per_s"}
 
 
 def option(name: str, annotation: Any, *flags: str, **details: Any) -> inspect.Parameter:
@@ -64,16 +62,14 @@ _SHEAR_OPTIONS = (
 
 
 def _from_spec(spec: FieldSpec) -> inspect.Parameter:
-    help_text = f"{spec.description} Default: {spec.text(spec.default)}."
-    details = {"help": help_text, "rich_help_panel": spec.group}
+    default = spec.text(spec.default)
+    if spec.kind in ("number", "integer") and spec.default is not None:
+        default = f"{spec.default:g}"  # the unit stands beside the flag
+    details = {"help": f"{spec.description} Default: {default}.", "rich_help_panel": spec.group}
     if spec.kind == "flag":
         return option(spec.name, bool, f"{spec.flag}/--no-{spec.flag[2:]}", **details)
-    unit = {"°": "DEG", "%": "PERCENT"}.get(
-        spec.unit, spec.unit.upper() if len(spec.unit) < 4 else ""
-    )
-    metavar = (
-        _METAVARS.get(spec.kind) or "|".join(spec.choices) or (unit if unit.isalpha() else "X")
-    )
+    unit = _SPELT_UNITS.get(spec.unit, spec.unit).upper().replace(" ", "_")
+    metavar = _METAVARS.get(spec.kind) or "|".join(spec.choices) or unit or "NUMBER"
     return option(spec.name, str, spec.flag, metavar=metavar, **details)
 
 

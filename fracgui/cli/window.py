@@ -34,7 +34,10 @@ def open_command(sources: Sources, screenshot: Screenshot = None, **given: Any) 
 
 
 def demo_command(
-    folder: Annotated[Path | None, typer.Argument(help="By default, in your data folder.")] = None,
+    folder: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FOLDER]", help="Where it goes. Default: your data folder."),
+    ] = None,
     screenshot: Screenshot = None,
 ) -> None:
     """Make the synthetic demo survey once, and open it."""

@@ -86,6 +86,8 @@ def test_options_override_the_project(made_demo, tmp_path):
         ("--time 900 --velocity 3000 --byte sx=999", ["999"]),
         ("--time 900 --velocity 3000 --read colour=red", ["no such option", "byte_order"]),
         ("--time 900 --velocity 3000 --layer gold", ["no such layer", "b_ani"]),
+        ("--time 900 --velocity 3000 --crs 4326", ["WGS 84", "degrees", "metres"]),
+        ("--time 900 --velocity 3000 --read byte_order=big --read byte_order.x=1", ["byte_order"]),
         ("--time 900 --velocity 3000 -o map.doc", ["map.doc", ".csv"]),
         ("--time 900 --velocity 3000 -o gone/map.csv", ["folder does not exist"]),
     ],
@@ -117,6 +119,24 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(made_demo, tmp_path,
     for prefix in ("two", "horizon"):
         assert fracgui(*command, "--read", f"{prefix}.horizon=B") == 0
         assert np.nanmax(read_map(tmp_path / "m.csv")["time_ms"]) == 980
+
+
+def test_a_layer_that_this_map_lacks_is_not_swapped_for_another(made_demo, tmp_path, capsys):
+    folder = made_demo.parent
+    inputs = "--horizon", folder / "top_reservoir.xyz", "--velocity", folder / "velocity.csv"
+    output = "--step", 9, "--layer", "interval_delta", "-o", tmp_path / "m.zmap"
+    assert fracgui("map", "vvaz", folder / "gathers.sgy", *inputs, *output) == 2
+    assert "v_fast_m_s" in capsys.readouterr().err
+
+
+def test_cubes_in_metres_are_not_labelled_as_degrees(made_demo, tmp_path, capsys):
+    assert fracgui("volume", made_demo, "--step", 20, "--crs", 4326, "-o", tmp_path) == 2
+    assert "degrees" in capsys.readouterr().err
+
+
+def test_info_does_not_ignore_header_bytes_given_for_a_table(made_demo, capsys):
+    assert fracgui("info", made_demo.parent / "velocity.csv", "--byte", "inline=9") == 2
+    assert "segy.inline=9" in capsys.readouterr().err
 
 
 def test_mapping_imports_no_qt_and_leaves_the_seismic_as_it_was(made_demo, tmp_path):

@@ -1,0 +1,22 @@
+import re
+
+import pytest
+
+from fracgui.workflow.methods import METHODS
+from tests.support.command import fracgui
+
+COMMANDS = ["", "open", "demo", "info", "map", "volume", "report", *(f"map {m}" for m in METHODS)]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_shows_no_python_types_and_cuts_no_flag_short(command, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    assert fracgui(*command.split(), "--help") == 0
+    assert not re.findall(r"<\S+>|[{…]|[a-z]\.\.\.\n", capsys.readouterr().out)
+
+
+def test_options_stand_in_their_groups_with_unit_and_default(capsys):
+    fracgui("map", "avoa", "--help")
+    text = " ".join(capsys.readouterr().out.split())
+    assert re.search(r"Stacks: .*--max-angle DEG [^:]*Default: 35\. .*Conditioning:", text)
+    assert "--fold-weights / --no-fold-weights Let" in text
