@@ -1,7 +1,9 @@
 """The Python interface. It is a thin layer over what the command line and the window use."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import warnings
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -19,16 +21,16 @@ from fracgui.model.opening import load_study, scene_of
 from fracgui.model.overrides import build_project, with_overrides
 from fracgui.model.project import Project
 from fracgui.report.style import MapStyle
+from fracgui.synthetics.blocking import block_layer
 from fracgui.synthetics.feasibility import Trials, feasibility
 from fracgui.synthetics.layered import LayeredModel
 from fracgui.synthetics.reflectivity import exact_rpp, interface_warnings, ruger_rpp
 from fracgui.synthetics.rocks import Layer
 from fracgui.workflow.feasibility import FeasibilityOptions, assess
-from fracgui.workflow.inputs import SHEAR_VELOCITY, SHEAR_VOLUMES
+from fracgui.workflow.inputs import SHEAR_VELOCITY, SHEAR_VOLUMES, question_of
 from fracgui.workflow.mapping import analyse_node, compute_map
 from fracgui.workflow.method import Run
 from fracgui.workflow.methods import METHODS
-from fracgui.workflow.modelling import Blocking, block_rocks
 
 __all__ = [
     "Fit",
@@ -50,6 +52,20 @@ File: TypeAlias = str | PathLike[str]
 
 _INPUTS = {"velocity", "wells", "faults", "crs", "byte", "read", "preset"}
 _INPUTS |= {SHEAR_VELOCITY, *SHEAR_VOLUMES}
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Callers see `InputError` itself, with the option that answers a reader's question."""
+    try:
+        yield
+    except InputError as error:
+        if type(error) is InputError:
+            raise
+        remedy = error.remedy
+        if question := question_of(error):
+            remedy += " Add read={{{!r}: {!r}}}".format(*question)
+        raise InputError(error.source, error.cause, remedy) from None
 
 
 @dataclass(frozen=True)
@@ -86,6 +102,8 @@ class Map:
         old = self._export
         project = old.project.changed(style=old.project.style.changed(**look))
         scene = scene_of(project, old.scene.study, old.result)
+        layers = [look[name] for name in ("layer", "contours") if look.get(name)]
+        _refuse_unknown(layers, scene.columns, "layer")
         return export_map(
             Export(project, scene, old.result, old.figure.changed(**look)), Path(path)
         )
@@ -115,6 +133,7 @@ class Survey:
         readings = self._loaded.readings.items()
         return [f"{slot}: {note}" for slot, r in readings for note in (*r.guesses, *r.warnings)]
 
+    @_plain_errors()
     def fit(self, inline: int, crossline: int, method: str | None = None, **options: Any) -> Fit:
         """Fit the super-CMP of the map that is nearest these lines."""
         project, run = self._run(method, options)
@@ -126,11 +145,13 @@ class Survey:
             at_inline, at_crossline, found.values, found.status.reason, verdict, found.branch
         )
 
+    @_plain_errors()
     def map(self, method: str | None = None, **options: Any) -> Map:
         project, run = self._run(method, options)
         result = compute_map(project.chosen_method, run)
         return Map(Export(project, scene_of(project, run.study, result), result, FigureOptions()))
 
+    @_plain_errors()
     def feasibility(
         self,
         inline: int,
@@ -150,9 +171,9 @@ class Survey:
         return found
 
     def _run(self, key: str | None, options: Mapping[str, Any]) -> tuple[Project, Run[Any]]:
-        if key is not None and key not in METHODS:
-            raise InputError(key, "There is no such method.", f"Choose {', '.join(METHODS)}.")
-        method = METHODS[key or self._project.method]
+        key = self._project.method if key is None else key
+        _refuse_unknown([key], METHODS, "method")
+        method = METHODS[key]
         _refuse_unknown(options, {*_INPUTS, *method.settings.model_fields})
         project = with_overrides(self._project, method, self._options)
         project = with_overrides(project, method, _as_typed(options))
@@ -171,6 +192,7 @@ class Survey:
         return run.lattice.at_lines(inline, crossline)
 
 
+@_plain_errors()
 def open_survey(source: File | Sequence[File], **options: Any) -> Survey:
     """Open a project, or the SEG-Y files of one survey.
 
@@ -185,15 +207,22 @@ def open_survey(source: File | Sequence[File], **options: Any) -> Survey:
     return Survey(build_project(paths, None, typed), typed)
 
 
+@_plain_errors()
 def layer_from_las(path: File, top_m: float, base_m: float, **cracks: Any) -> Layer:
-    """The Backus average of a log between two depths. `cracks` are further fields of `Layer`."""
-    depths = {
-        "upper_top_m": top_m,
-        "upper_base_m": base_m,
-        "lower_top_m": top_m,
-        "lower_base_m": base_m,
-    }
-    return Layer(**block_rocks(read_las(path).value, Blocking.from_values(depths))[0], **cracks)
+    """The Backus average of a log between two depths. `cracks` are further fields of `Layer`.
+
+    Depths are vertical if the log has such a curve. The reader's warnings are Python's warnings.
+    """
+    reading = read_las(path)
+    log = reading.value
+    if log.vs_m_s is None or log.density_kg_m3 is None:
+        lacking = "shear" if log.vs_m_s is None else "density"
+        remedy = "Choose a log that has one, or make the Layer from your own values."
+        raise InputError(path, f"It has no {lacking} curve.", remedy)
+    for warning in reading.warnings:
+        warnings.warn(f"{path}: {warning}", stacklevel=3)
+    host = block_layer(log.depth_m, log.vp_m_s, log.vs_m_s, log.density_kg_m3, top_m, base_m)
+    return replace(host, **cracks)
 
 
 def write_synthetic(model: LayeredModel, folder: File) -> Path:
@@ -206,7 +235,7 @@ def _as_typed(options: Mapping[str, Any]) -> dict[str, Any]:
     typed = dict(options)
     for name, value in options.items():
         if isinstance(value, Mapping):
-            typed[name] = [f"{key}={each}" for key, each in value.items()]
+            typed[name] = [f"{key}={_as_text(each)}" for key, each in value.items()]
         elif isinstance(value, PathLike):
             typed[name] = fspath(value)
         elif name in _INPUTS and value is not None:
@@ -214,8 +243,11 @@ def _as_typed(options: Mapping[str, Any]) -> dict[str, Any]:
     return typed
 
 
-def _refuse_unknown(options: Mapping[str, Any], known: set[str]) -> None:
-    if unknown := sorted(set(options) - known):
-        raise InputError(
-            unknown[0], "There is no such option.", f"Choose {', '.join(sorted(known))}."
-        )
+def _as_text(value: object) -> str:
+    return ",".join(map(str, value)) if isinstance(value, list | tuple | np.ndarray) else str(value)
+
+
+def _refuse_unknown(names: Iterable[str], known: Collection[str], thing: str = "option") -> None:
+    if unknown := sorted(set(names) - set(known)):
+        remedy = f"Choose {', '.join(sorted(known))}."
+        raise InputError(unknown[0], f"There is no such {thing}.", remedy)

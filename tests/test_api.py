@@ -9,6 +9,7 @@ import fracgui
 from tests.support.avoa_surveys import turn_between
 from tests.support.command import fracgui as command
 from tests.support.command import read_map
+from tests.support.text_files import EXAMPLES, write
 
 SIGNATURES = {
     "open_survey": "source, **options",
@@ -40,6 +41,48 @@ def test_the_names_and_signatures_are_those_promised():
             found = getattr(found, part)
         parameters = inspect.signature(found).parameters.values()
         assert ", ".join(str(p.replace(annotation=p.empty)) for p in parameters) == expected
+
+
+#: `Layer.medium` is for the package's own use, and says so.
+MEMBERS = {
+    "Survey": "crosslines feasibility fit inlines map notes",
+    "Map": "save",
+    "Fit": "",
+    "Layer": "medium",
+    "LayeredModel": "",
+    "Trials": "detection_chance strike_error_deg strike_spread_deg",
+}
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_a_class_offers_its_fields_and_no_more_than_was_promised(name):
+    public = getattr(fracgui, name)
+    offered = {member for member in dir(public) if not member.startswith("_")}
+    assert offered - set(inspect.signature(public).parameters) == set(MEMBERS[name].split())
+
+
+def test_a_question_names_its_answer_in_a_plain_error(made_demo, tmp_path):
+    (tmp_path / "v.csv").write_text("time_ms,velocity\n0,5000\n1400,7000\n")
+    with pytest.raises(fracgui.InputError, match=r"read=.*velocity.velocity_unit.*ft/s") as caught:
+        fracgui.open_survey(made_demo, velocity=tmp_path / "v.csv")
+    assert type(caught.value) is fracgui.InputError
+    read = {"velocity.velocity_unit": "ft/s", "bin_size_m": (100, 100)}
+    assert fracgui.open_survey(made_demo, velocity=tmp_path / "v.csv", read=read).inlines[0] == 1
+
+
+def test_a_misspelt_layer_is_not_swapped_for_another(made_demo, tmp_path):
+    found = fracgui.open_survey(made_demo).map(step=5)
+    with pytest.raises(fracgui.InputError, match="strike_deg"):
+        found.save(tmp_path / "map.zmap", layer="strike")
+
+
+def test_a_logs_faults_are_told(tmp_path):
+    text = (EXAMPLES / "log.las").read_text("utf-8")
+    with pytest.raises(fracgui.InputError, match=r"p\.las: It has no shear curve"):
+        fracgui.layer_from_las(write(tmp_path, text.replace("DTS ", "GR  "), "p.las"), 1800, 1801)
+    spiked = write(tmp_path, text.rstrip() + "\n1803.0 1.0 200.0 2.4\n")
+    with pytest.warns(UserWarning, match="no rock could give"):
+        fracgui.layer_from_las(spiked, 1800, 1800.5)
 
 
 def test_python_gives_the_command_lines_map(made_demo, tmp_path):
@@ -87,6 +130,7 @@ def test_a_model_is_written_opened_and_forecast(tmp_path):
     assert np.median(errors) == pytest.approx(np.median(np.abs(forecast.strike_error_deg)), rel=0.6)
 
 
+@pytest.mark.filterwarnings("ignore:.*Vs is too high")
 def test_a_log_is_blocked(shared_data):
     import lasio
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fracgui.arrays import Floats, Ints
+from fracgui.inversion.axial import axial_difference
 from fracgui.survey.grid import BinGrid
 from fracgui.survey.traces import TimeAxis
 from fracgui.survey.wells import Fault, Well
@@ -124,7 +125,7 @@ class _Earth:
             interpolate(self.angle_deg, layout.offset_m / OFFSETS_M[1], t / AXIS.step_ms)
             for t in (top_ms, (top_ms + base_ms) / 2, base_ms)
         )
-        from_strike = np.abs((layout.azimuth_deg - self.strike_deg[bins] + 90) % 180 - 90)
+        from_strike = np.abs(axial_difference(layout.azimuth_deg, self.strike_deg[bins]))
 
         def look_up(table: Floats, angle_deg: Floats) -> Floats:
             cracks = self.crack_density[bins] / CRACK_DENSITIES[1]

@@ -21,7 +21,7 @@ TRIALS = 2000
 _ANGLE_BIN_DEG = 2.0
 _SECTORS = 6
 _TABLE_STEP_DEG = 1.0, 5.0  # angle, azimuth
-_OPTIONS = FitOptions()
+_GAUSSIAN_NOISE = FitOptions(resist_outliers=False, field_noise=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,6 @@ class Interface:
         azimuth_deg: Floats,
         cells: tuple[Ints, Ints],
         noise: float,
-        options: FitOptions = _OPTIONS,
         count: int = TRIALS,
         seed: int = 0,
     ) -> Trials | Status:
@@ -84,7 +83,7 @@ class Interface:
         terms = stacker.mean(trace_terms(angle_deg, azimuth_deg))
         coverage = Coverage.from_terms(terms, stacker.fold, packed.sector, packed.follows)
         clean = stacker.mean(reflectivity[:, None])[..., 0]
-        fit = fit_avoa(coverage, clean, FitOptions(True, options.curvature, False, False))
+        fit = fit_avoa(coverage, clean, _GAUSSIAN_NOISE)
         if fit.status[0] != Status.OK:
             return Status(int(fit.status[0]))
 

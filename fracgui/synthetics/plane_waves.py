@@ -6,15 +6,12 @@ horizontal plane: six numbers, all of which are continuous across the interface.
 
 import math
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fracgui.arrays import Floats
+from fracgui.arrays import Complexes, Floats
 from fracgui.synthetics.rocks import Medium
-
-Complexes: TypeAlias = NDArray[np.complex128]
 
 # A horizontal plane is a mirror of HTI, so this turns a down-going wave into the up-going one.
 MIRROR = np.array([1, 1, -1, -1, -1, 1])[:, None]

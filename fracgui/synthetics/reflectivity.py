@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from fracgui.arrays import Floats
 from fracgui.errors import InputError
+from fracgui.inversion.axial import axial_difference
 from fracgui.synthetics.plane_waves import down_going_waves, scattered_amplitudes
 from fracgui.synthetics.rocks import Layer, Medium
 
@@ -43,24 +44,19 @@ class RugerTerms:
     d_gamma: float
 
 
-@dataclass(frozen=True)
-class ShueyTerms:
-    """R = intercept + gradient·sin²θ + curvature·sin²θ·tan²θ."""
-
-    intercept: float
-    gradient: float
-    curvature: float
-
-
-def exact_rpp(
-    upper: Layer | Medium, lower: Layer | Medium, angle_deg: ArrayLike, azimuth_deg: ArrayLike
-) -> Floats:
+def exact_rpp(upper: Layer, lower: Layer, angle_deg: ArrayLike, azimuth_deg: ArrayLike) -> Floats:
     """The plane-wave coefficient, in the shape that angle and azimuth broadcast to.
 
     Past the critical angle the coefficient is complex. This is its real part, which is the
     amplitude of a zero-phase wavelet at the time of the reflection.
     """
-    above, below = (rock.medium if isinstance(rock, Layer) else rock for rock in (upper, lower))
+    return rpp_of_media(upper.medium, lower.medium, angle_deg, azimuth_deg)
+
+
+def rpp_of_media(
+    above: Medium, below: Medium, angle_deg: ArrayLike, azimuth_deg: ArrayLike
+) -> Floats:
+    """`exact_rpp` for any stiffnesses."""
     angle, azimuth = _directions(angle_deg, azimuth_deg)
     slowness = np.sin(np.radians(angle)) / above.p_velocity_m_s(angle, azimuth)
     amplitudes = scattered_amplitudes(
@@ -84,7 +80,7 @@ def rpp_of_contrasts(vs_vp: float, contrasts: Floats, angle_deg: Floats, psi_deg
         c55 = np.minimum(c44 / (1 + 2 * cracked * gamma), 0.6 * c33)
         c13 = np.sqrt(np.abs((c33 - c55) * (2 * cracked * delta * c33 + c33 - c55))) - c55
         media.append(Medium(c33 * (1 + 2 * cracked * epsilon), c13, c33, c44, c55, density, 90.0))
-    return exact_rpp(media[0], media[1], angle_deg[..., None], psi_deg)
+    return rpp_of_media(media[0], media[1], angle_deg[..., None], psi_deg)
 
 
 def exact_b_ani(upper: Layer, lower: Layer, angle_deg: float = 1.0) -> float:
@@ -144,23 +140,6 @@ def ruger_terms(upper: Layer, lower: Layer) -> RugerTerms:
         d_delta=below.delta - above.delta,
         d_gamma=below.gamma - above.gamma,
     )
-
-
-def shuey_terms(upper: Layer, lower: Layer) -> ShueyTerms:
-    """Shuey's isotropic terms, in his form with Poisson's ratio. Cracks are left out."""
-    d_vp = _contrast(upper.vp_m_s, lower.vp_m_s)
-    d_rho = _contrast(upper.density_kg_m3, lower.density_kg_m3)
-    # The exact intercept, split so that equal impedances need no division by zero.
-    from_vp, from_rho = (d / (2 + d_vp * d_rho / 2) for d in (d_vp, d_rho))
-    intercept = from_vp + from_rho
-    above, below = (1 - 0.5 / (1 - (rock.vs_m_s / rock.vp_m_s) ** 2) for rock in (upper, lower))
-    poisson = (above + below) / 2
-    gradient = (
-        from_vp
-        - 2 * (intercept + from_vp) * (1 - 2 * poisson) / (1 - poisson)
-        + (below - above) / (1 - poisson) ** 2
-    )
-    return ShueyTerms(intercept, gradient, d_vp / 2)
 
 
 def critical_angle_deg(upper: Layer, lower: Layer) -> float | None:
@@ -223,7 +202,7 @@ def _b_ani_warnings(upper: Layer, lower: Layer) -> list[str]:
         return []
     terms = ruger_terms(upper, lower)
     if upper.crack_density and lower.crack_density:
-        apart_deg = abs((upper.strike_deg - lower.strike_deg + 90) % 180 - 90)
+        apart_deg = abs(float(axial_difference(upper.strike_deg, lower.strike_deg)))
         if apart_deg > 1:
             return [
                 f"The two layers' strikes are {apart_deg:.0f}° apart. The amplitudes show one "

@@ -103,7 +103,7 @@ class Layer:
             raise InputError("Crack fill", f"{self.fill!r} is unknown.", "Choose liquid or gas.")
 
     @property
-    def weaknesses(self) -> tuple[float, float]:
+    def _weaknesses(self) -> tuple[float, float]:
         """The normal and tangential weakness (ΔN, ΔT) of the cracks, each from 0 to 1.
 
         Hudson's first-order terms E are added as compliances, so Δ = E/(1 + E). That agrees
@@ -118,8 +118,8 @@ class Layer:
 
     @property
     def medium(self) -> Medium:
-        """The linear-slip stiffness of the cracked rock."""
-        normal, tangential = self.weaknesses
+        """The linear-slip stiffness of the cracked rock. Not for use outside the package."""
+        normal, tangential = self._weaknesses
         modulus = self.density_kg_m3 * self.vp_m_s**2
         shear_modulus = self.density_kg_m3 * self.vs_m_s**2
         lame = modulus - 2 * shear_modulus

@@ -10,9 +10,9 @@ from fracgui.synthetics.reflectivity import (
     exact_b_ani,
     exact_rpp,
     interface_warnings,
+    rpp_of_media,
     ruger_rpp,
     ruger_terms,
-    shuey_terms,
 )
 from fracgui.synthetics.rocks import Layer, Medium
 
@@ -45,7 +45,7 @@ def from_axis_parameters(vp_km_s, vs_km_s, density_g_cc, epsilon, delta, gamma):
 def test_exact_matches_rugers_program(shared_data):
     rows = np.loadtxt(shared_data / "exact_hti_rpp.csv", delimiter=",", skiprows=1)
     ours = [
-        exact_rpp(from_axis_parameters(*row[:6]), from_axis_parameters(*row[6:12]), *row[12:14])
+        rpp_of_media(from_axis_parameters(*row[:6]), from_axis_parameters(*row[6:12]), *row[12:14])
         for row in rows
     ]
     assert np.abs(ours - rows[:, 14]).max() < 1e-6
@@ -105,14 +105,6 @@ def test_ruger_terms_are_those_of_the_six_contrasts():
     base = ruger_terms(CRACKED, CAP)
     assert (base.b_ani, base.strike_deg) == pytest.approx((-terms.b_ani, 70))
     assert ruger_terms(SLOW, FAST).strike_deg is None
-
-
-def test_shuey_reproduces_the_reference_row():
-    """The row's S velocities, 1732 and 2309 m/s, are Vp/√3 rounded."""
-    terms = shuey_terms(*(replace(rock, vs_m_s=rock.vp_m_s / 3**0.5) for rock in (SLOW, FAST)))
-    assert (terms.intercept, terms.gradient, terms.curvature) == pytest.approx(
-        (0.2023, -0.3170, 0.1429), abs=5e-5
-    )
 
 
 def test_critical_angle_follows_snell():
