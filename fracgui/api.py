@@ -20,7 +20,7 @@ from fracgui.model.export_data import table_columns
 from fracgui.model.opening import load_study, scene_of
 from fracgui.model.overrides import build_project, with_overrides
 from fracgui.model.project import Project
-from fracgui.report.style import MapStyle
+from fracgui.report.style import WINDOW_ONLY, MapStyle
 from fracgui.synthetics.blocking import block_layer
 from fracgui.synthetics.feasibility import Trials, feasibility
 from fracgui.synthetics.layered import LayeredModel
@@ -98,7 +98,7 @@ class Map:
 
         `look` takes the options of a figure, such as `layer`, `title` and `dpi`.
         """
-        _refuse_unknown(look, {*MapStyle.model_fields, *FigureOptions.model_fields})
+        _refuse_unknown(look, {*MapStyle.model_fields, *FigureOptions.model_fields} - WINDOW_ONLY)
         old = self._export
         project = old.project.changed(style=old.project.style.changed(**look))
         scene = scene_of(project, old.scene.study, old.result)

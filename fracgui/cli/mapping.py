@@ -13,7 +13,7 @@ from fracgui.model.export import Export, FigureOptions, check_destination, check
 from fracgui.model.opening import load_study, scene_of
 from fracgui.model.overrides import build_project
 from fracgui.report.scene import BIN_FOLD, HORIZON
-from fracgui.report.style import MapStyle
+from fracgui.report.style import WINDOW_ONLY, MapStyle
 from fracgui.workflow.mapping import compute_map
 from fracgui.workflow.method import Method, Run
 
@@ -88,7 +88,10 @@ def map_command(method: Method[Any]) -> Any:
         [
             *INPUT_OPTIONS,
             *settings_options(
-                method.settings, MapStyle, FigureOptions, without=method.unused_settings
+                method.settings,
+                MapStyle,
+                FigureOptions,
+                without=(*method.unused_settings, *WINDOW_ONLY),
             ),
         ],
     )

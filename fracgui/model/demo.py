@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from fracgui.errors import InputError
 from fracgui.folders import user_folder
 from fracgui.model.map_store import save_maps
-from fracgui.model.project import SUFFIX, Project, save_project
+from fracgui.model.project import SUFFIX, Project, load_project, save_project
 from fracgui.progress import Progress, no_progress, part_of
 from fracgui.synthetics.demo import DEMO_BINS, INLINE_AZIMUTH_DEG
 from fracgui.synthetics.layered import LayeredModel
@@ -72,6 +73,8 @@ def with_demo_shear(project: Project, progress: Progress = no_progress) -> Proje
 
 def make_layered(model: LayeredModel, folder: Path, progress: Progress = no_progress) -> Path:
     path = folder.absolute() / f"model{SUFFIX}"
+    if path.exists() and ((old := load_project(path)).marks or old.excluded_traces or old.area):
+        raise InputError(path, "It holds QC work on an earlier model.", "Choose another folder.")
     files = write_layered(model, path.parent, part_of(progress, 0, 0.8))
     _write_project(path, files, {"super_cmp": "3x3"}, part_of(progress, 0.8, 1))
     return path

@@ -82,12 +82,16 @@ def _with_files(
     inputs: Inputs, method: Method[Any], values: Mapping[str, Any]
 ) -> tuple[Inputs, dict[str, str]]:
     """The inputs with the files given, and the slot that each option's name stands for."""
-    slots = {}
+    slots: dict[str, str] = {}
     for name, spec in field_specs(method.settings).items():
         if spec.kind == "horizon" and name in values:
             horizon = values[name]  # a project's own horizons go by name
             if horizon not in inputs.horizons:
-                inputs, horizon = inputs.with_horizon(TableInput(path=Path(horizon)))
+                file = TableInput(path=Path(horizon))
+                inputs, horizon = inputs.with_horizon(file)
+                if HORIZON + horizon in slots.values() and _is_read_its_own_way(name, values):
+                    horizon = f"{horizon} {name}"  # another horizon of the same file
+                    inputs = inputs.with_slot(HORIZON + horizon, file)
             slots[name] = HORIZON + horizon
     for slot in (VELOCITY, SHEAR_VELOCITY, "wells", "faults"):
         if slot in values:
@@ -97,6 +101,10 @@ def _with_files(
             inputs = inputs.with_slot(SHEAR + name, SeismicInput(paths=(Path(values[name]),)))
             slots[name] = SHEAR + name
     return inputs, slots
+
+
+def _is_read_its_own_way(name: str, values: Mapping[str, Any]) -> bool:
+    return any(key.startswith(f"{name}.") for key, _ in pairs("--read", values.get("read")))
 
 
 def _file_or_number(text: str, may_be_number: bool) -> TableInput | float:

@@ -7,6 +7,8 @@ import numpy as np
 from fracgui.arrays import Bools, Floats
 from fracgui.workflow.fields import Settings, setting
 
+WINDOW_ONLY = frozenset({"compare"})  # only the window keeps a map to compare with
+
 
 class MapStyle(Settings):
     layer: str = setting(

@@ -16,7 +16,7 @@ class BinningError(ValueError):
 
 
 @dataclass(frozen=True, eq=False)
-class Positions:
+class TracePositions:
     """Each trace's place on the map; NaN where it has none."""
 
     x: Floats
@@ -38,7 +38,7 @@ class Binning:
     warnings: tuple[str, ...] = ()
 
 
-def bin_by_lines(inline: Ints, crossline: Ints, live: Bools, at: Positions | None) -> Binning:
+def bin_by_lines(inline: Ints, crossline: Ints, live: Bools, at: TracePositions | None) -> Binning:
     """The grid that the line numbers of the `live` traces span, placed on the map by `at`."""
     if not live.any():
         raise BinningError("None of its traces has a usable position.")
@@ -108,7 +108,7 @@ def _index_in(lines: range, numbers: Ints) -> Ints:
     return ((numbers.astype(np.int64) - lines.start) // lines.step).astype(np.int32)
 
 
-def _placed(grid: BinGrid, bins: Ints, at: Positions, warnings: list[str]) -> BinGrid:
+def _placed(grid: BinGrid, bins: Ints, at: TracePositions, warnings: list[str]) -> BinGrid:
     """`grid` on the map, or unchanged if the positions do not say where its lines run."""
     known = (bins >= 0) & np.isfinite(at.x) & np.isfinite(at.y)
     some = _sample_of(known)

@@ -8,7 +8,7 @@ from fracgui.arrays import Bools, Floats, Ints
 from fracgui.survey.binning import (
     Binning,
     BinningError,
-    Positions,
+    TracePositions,
     bin_by_lines,
     check_grid_size,
     group_centres,
@@ -19,7 +19,7 @@ from fracgui.survey.lattice import Lattice, find_lattice, find_line_lattice, mid
 
 
 def bin_by_midpoint(
-    at: Positions, live: Bools, size_m: Sequence[float] = (), azimuth_deg: float | None = None
+    at: TracePositions, live: Bools, size_m: Sequence[float] = (), azimuth_deg: float | None = None
 ) -> Binning | None:
     """Bins of `size_m` (along and across the inlines), which run towards `azimuth_deg`.
 
@@ -55,7 +55,7 @@ def bin_by_midpoint(
     return _on_lattice(lattice, xy_m, kept, live, at)
 
 
-def bin_by_cdp(cdp: Ints, at: Positions, live: Bools) -> Binning | None:
+def bin_by_cdp(cdp: Ints, at: TracePositions, live: Bools) -> Binning | None:
     """A 3D grid or a 2D line of the CDPs. None if the numbers do not follow the map."""
     kept, xy_m = _located(at, live)
     numbers, member = np.unique(cdp[kept], return_inverse=True)
@@ -80,7 +80,7 @@ def bin_by_cdp(cdp: Ints, at: Positions, live: Bools) -> Binning | None:
     return bin_by_lines(np.ones_like(cdp), cdp, live, at) if advances and flybacks <= 2 else None
 
 
-def are_separate_lines(cdp: Ints, part: Ints, at: Positions, live: Bools) -> bool:
+def are_separate_lines(cdp: Ints, part: Ints, at: TracePositions, live: Bools) -> bool:
     """Whether the parts of a survey use the same CDP numbers for different places."""
     kept, xy_m = _located(at, live)
     keys, member = np.unique(cdp[kept].astype(np.int64) << 16 | part[kept], return_inverse=True)
@@ -89,7 +89,7 @@ def are_separate_lines(cdp: Ints, part: Ints, at: Positions, live: Bools) -> boo
     return bool(shared.sum() > 0.2 * len(keys) and np.median(apart_m) > 20)
 
 
-def _located(at: Positions, live: Bools) -> tuple[Bools, Floats]:
+def _located(at: TracePositions, live: Bools) -> tuple[Bools, Floats]:
     kept = live & np.isfinite(at.x) & np.isfinite(at.y)
     if not kept.any():
         raise BinningError("None of its traces has a usable position.")
@@ -130,7 +130,9 @@ def _nodes(lattice: Lattice, xy_m: Floats) -> tuple[Ints, Ints, Bools]:
     return rows[inside], columns[inside], inside
 
 
-def _on_lattice(lattice: Lattice, xy_m: Floats, kept: Bools, live: Bools, at: Positions) -> Binning:
+def _on_lattice(
+    lattice: Lattice, xy_m: Floats, kept: Bools, live: Bools, at: TracePositions
+) -> Binning:
     rows, columns, inside = _nodes(lattice, xy_m)
     first = np.array([rows.min(), columns.min()])
     shape = int(np.ptp(rows)) + 1, int(np.ptp(columns)) + 1

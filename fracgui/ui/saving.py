@@ -9,6 +9,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from fracgui.errors import InputError
+from fracgui.formats.crs import crs_warning
 from fracgui.formats.staging import replacing_together
 from fracgui.model.export import Export, FigureOptions, check_destination, export_map, record_path
 from fracgui.model.map_store import remove_maps, save_maps
@@ -195,11 +196,12 @@ class Saving:
         title = "Folder for the cubes; stopped work in it goes on"
         if folder := QFileDialog.getExistingDirectory(self._window, title, start):
             request = space.project.chosen_method, space.run, space.project.inputs, Path(folder)
+            crs, grid = space.project.crs, space.study.geometry.grid
 
-            crs = space.project.crs
-
-            def work(job: Job[None]) -> None:
+            def work(job: Job[Any]) -> list[str]:
+                warning = crs_warning(crs or "", grid)
                 write_volumes(*request, job.progress, crs=crs)
+                return [warning] if warning else []
 
             self.write_file(Path(folder), "Writing volumes", work)
 

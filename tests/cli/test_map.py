@@ -120,6 +120,10 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(made_demo, tmp_path,
         assert fracgui(*command, "--read", f"{prefix}.horizon=B") == 0
         assert np.nanmax(read_map(tmp_path / "m.csv")["time_ms"]) == 980
 
+    both = "--base", tmp_path / "two.csv", "--read=horizon.horizon=A", "--read=base.horizon=B"
+    assert fracgui("map", "vvaz", *command[2:], *both) == 0
+    assert np.nanmax(read_map(tmp_path / "m.csv")["interval_ms"]) == pytest.approx(280, abs=20)
+
 
 def test_a_layer_that_this_map_lacks_is_not_swapped_for_another(made_demo, tmp_path, capsys):
     folder = made_demo.parent

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fracgui.survey.binning import BinningError, Positions, bin_by_lines
+from fracgui.survey.binning import BinningError, TracePositions, bin_by_lines
 from fracgui.survey.midpoint_binning import bin_by_cdp, bin_by_midpoint
 
 
@@ -14,7 +14,7 @@ def midpoints(shape, spacing, azimuth_deg, fold=1, scatter=0.0):
     steps = np.array([[-north, east], [east, north]]) * np.array(spacing)[:, None]
     centres = (620_000, 6_070_000) + np.c_[row, column] @ steps
     xy = centres + np.random.default_rng(5).uniform(-scatter, scatter, centres.shape) @ steps
-    return row, column, centres, Positions(*xy.T.copy(), "m")
+    return row, column, centres, TracePositions(*xy.T.copy(), "m")
 
 
 def everything(row):
@@ -46,7 +46,7 @@ def test_a_few_wild_positions_do_not_move_the_grid():
 
 def test_coordinates_that_never_change_leave_the_map_in_bins():
     row, column, _, _ = midpoints((4, 4), (25, 25), 0)
-    at = Positions(np.full(16, 5e5), np.full(16, 6e6), "m")
+    at = TracePositions(np.full(16, 5e5), np.full(16, 6e6), "m")
     binning = bin_by_lines(row + 1, column + 1, everything(row), at)
     assert (binning.grid.unit, len(binning.warnings)) == ("bin", 1)
 

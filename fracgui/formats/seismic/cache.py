@@ -14,10 +14,9 @@ from typing import Any
 import numpy as np
 
 from fracgui.folders import user_folder
-from fracgui.formats.reading import Guess
+from fracgui.formats.reading import Guess, Notes
 from fracgui.formats.seismic.indexing import TraceIndex
 from fracgui.formats.seismic.layout import SeismicFile, spread
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.options import SeismicOptions
 from fracgui.survey.geometry import Geometry
 from fracgui.survey.grid import BinGrid

@@ -7,9 +7,9 @@ import numpy as np
 
 from fracgui.arrays import Ints
 from fracgui.errors import InputError
+from fracgui.formats.reading import Notes
 from fracgui.formats.seismic.fields import TRACE_KIND, Headers
 from fracgui.formats.seismic.layout import SeismicFile, open_file, spread
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.options import SeismicOptions
 from fracgui.formats.seismic.samples import ByteOrder, Bytes
 from fracgui.formats.seismic.scan import is_live

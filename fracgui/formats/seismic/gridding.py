@@ -6,13 +6,13 @@ import numpy as np
 
 from fracgui.arrays import Bools, Ints
 from fracgui.errors import AmbiguousInputError, InputError
+from fracgui.formats.reading import Notes
 from fracgui.formats.seismic.layout import SeismicFile
 from fracgui.formats.seismic.line_numbers import LARGEST_GATHER_M
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.options import SeismicOptions
 from fracgui.formats.seismic.scan import Columns
 from fracgui.formats.seismic.scheme import Scheme
-from fracgui.survey.binning import Binning, BinningError, Positions, bin_by_lines
+from fracgui.survey.binning import Binning, BinningError, TracePositions, bin_by_lines
 from fracgui.survey.midpoint_binning import are_separate_lines, bin_by_cdp, bin_by_midpoint
 
 
@@ -24,7 +24,7 @@ def choose_grid(
     options: SeismicOptions,
     notes: Notes,
 ) -> Binning:
-    at = Positions(columns["x"], columns["y"], scheme.frame.map_unit) if scheme.place else None
+    at = TracePositions(columns["x"], columns["y"], scheme.frame.map_unit) if scheme.place else None
     rebin = bool(options.bin_size_m) or options.bin_azimuth_deg is not None
     try:
         if not live.any():
@@ -56,7 +56,7 @@ def _or_ones(columns: Columns, name: str) -> Ints:
 
 
 def _by_cdp(
-    files: Sequence[SeismicFile], columns: Columns, live: Bools, at: Positions, notes: Notes
+    files: Sequence[SeismicFile], columns: Columns, live: Bools, at: TracePositions, notes: Notes
 ) -> Binning | None:
     cdp = _or_ones(columns, "cdp")
     if not np.ptp(cdp[live]):
@@ -76,7 +76,7 @@ def _by_midpoint(
     file: SeismicFile,
     columns: Columns,
     live: Bools,
-    at: Positions,
+    at: TracePositions,
     options: SeismicOptions,
     notes: Notes,
 ) -> Binning:

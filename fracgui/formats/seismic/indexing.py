@@ -7,10 +7,10 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints
 from fracgui.errors import AmbiguousInputError, InputError
+from fracgui.formats.reading import Notes
 from fracgui.formats.seismic.file_names import names_speak_of_angles
 from fracgui.formats.seismic.gridding import choose_grid
 from fracgui.formats.seismic.layout import SeismicFile
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.options import SeismicOptions
 from fracgui.formats.seismic.scan import Columns
 from fracgui.formats.seismic.scheme import Scheme

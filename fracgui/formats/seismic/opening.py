@@ -4,12 +4,11 @@ import itertools
 from collections.abc import Sequence
 from pathlib import Path
 
-from fracgui.formats.reading import Reading
+from fracgui.formats.reading import Notes, Reading
 from fracgui.formats.seismic import cache
 from fracgui.formats.seismic.file_set import open_files, sample_headers
 from fracgui.formats.seismic.indexing import TraceIndex, build_index
 from fracgui.formats.seismic.layout import SeismicFile
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.options import SeismicOptions
 from fracgui.formats.seismic.scan import scan
 from fracgui.formats.seismic.scheme import choose_scheme

@@ -31,7 +31,7 @@ from fracgui.formats.seismic.opening import GUESS_ALL
 from fracgui.formats.seismic.options import GeometrySource, SeismicOptions
 from fracgui.formats.seismic.scan import read_columns
 from fracgui.formats.seismic.scheme import Scheme, choose_scheme
-from fracgui.survey.binning import BinningError, Positions, bin_by_lines
+from fracgui.survey.binning import BinningError, TracePositions, bin_by_lines
 from fracgui.survey.grid import MapUnit
 
 _TABLE_ROWS = 100
@@ -208,7 +208,7 @@ def _with_coverage(
     ones = np.ones(np.count_nonzero(live), np.int32)
     inline = columns.get("inline", ones)
     crossline = columns.get("crossline", columns.get("cdp", ones))
-    at = Positions(columns["x"], columns["y"], scheme.frame.map_unit) if scheme.place else None
+    at = TracePositions(columns["x"], columns["y"], scheme.frame.map_unit) if scheme.place else None
 
     azimuth = columns.get("azimuth_deg")
     if azimuth is not None and scheme.has_stated_azimuths:

@@ -23,7 +23,7 @@ from fracgui.formats.seismic.units import (
     choose_frame,
     length_unit,
 )
-from fracgui.survey.binning import Positions
+from fracgui.survey.binning import TracePositions
 from fracgui.survey.grid import FOOT_M
 
 Place = Literal["cdp", "midpoint", "s", "g"]
@@ -79,7 +79,7 @@ def choose_scheme(
         scheme = replace(scheme, fields=scheme.fields | {"cdpx": None, "cdpy": None})
     xy_m = None
     if scheme.place:
-        at = Positions(*scheme.points(sample, scheme.place), frame.map_unit)
+        at = TracePositions(*scheme.points(sample, scheme.place), frame.map_unit)
         xy_m = np.c_[at.x, at.y] * at.metres_per_unit()
     fields = choose_line_fields(sample, xy_m, scheme.fields, text, options.header_bytes, notes)
     return replace(scheme, fields=fields)

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from fracgui.errors import AmbiguousInputError, InputError
+from fracgui.formats.reading import Notes
 from fracgui.formats.seismic.coordinates import (
     MAX_OFFSET_M,
     Doubles,
@@ -24,7 +25,6 @@ from fracgui.formats.seismic.fields import (
 )
 from fracgui.formats.seismic.layout import SeismicFile
 from fracgui.formats.seismic.mapping import COORDINATE_PAIRS, FieldMap
-from fracgui.formats.seismic.notes import Notes
 from fracgui.formats.seismic.options import AngleUnit, CoordinateUnit, SeismicOptions
 from fracgui.formats.seismic.text import mentions
 from fracgui.survey.grid import FOOT_M
