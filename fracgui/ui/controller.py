@@ -51,6 +51,14 @@ def _gather_choices(view: View) -> tuple[object, ...]:
     return view.order, view.stacked, view.log_wanted
 
 
+def _timer(parent: QObject, interval_ms: int, call: Callable[[], None]) -> QTimer:
+    timer = QTimer(parent)
+    timer.setSingleShot(True)
+    timer.setInterval(interval_ms)
+    timer.timeout.connect(call)
+    return timer
+
+
 class Controller:
     def __init__(
         self, workspace: Workspace, jobs: JobRunner, parent: QObject, second_process: bool
@@ -61,18 +69,16 @@ class Controller:
         self._expected: int | None = None  # where the user is likely to go next
         self._fit_seconds = _QUICK_FIT_SECONDS
         self._seen: dict[int, _Seen] = {}  # the selected node and those beside it, in this run
-        self._pause = QTimer(parent)
-        self._pause.setSingleShot(True)
-        self._pause.setInterval(_GATHER_PAUSE_MS)
-        self._pause.timeout.connect(self._request_gather)
+        self._pause = _timer(parent, _GATHER_PAUSE_MS, self._request_gather)
+        self._after_painting = _timer(parent, 1, self._read_ahead)
         workspace.subscribe(Topic.SURVEY | Topic.RUN | Topic.SELECTION | Topic.VIEW, self._follow)
-        workspace.subscribe(Topic.FILE, lambda _: self._read_ahead())  # a drag may have ended
+        workspace.subscribe(Topic.FILE, lambda _: self._after_painting.start())  # as a drag ends
         if second_process:
             workspace.subscribe(Topic.INPUTS, self._hand_over)
 
     @property
     def is_waiting(self) -> bool:
-        return self._pause.isActive()
+        return self._pause.isActive() or self._after_painting.isActive()
 
     def _hand_over(self, _: Topic) -> None:
         study = self._space.study
@@ -184,7 +190,7 @@ class Controller:
             near = {self._space.node, self._expected, *self._beside()}
             known = self._seen | {seen.analysis.node: seen}
             self._seen = {node: each for node, each in known.items() if node in near}
-            self._read_ahead()
+            self._after_painting.start()
 
     def _beside(self) -> list[int]:
         rows, columns = self._space.run.lattice.shape
@@ -199,7 +205,7 @@ class Controller:
     def expect(self, node: int | None) -> None:
         """Say where the next key is likely to lead."""
         self._expected = node
-        self._read_ahead()
+        self._after_painting.start()
 
     def _read_ahead(self) -> None:
         """What is expected; and to all sides where that takes no time from the window."""

@@ -16,14 +16,17 @@ PALETTE = "seismic"
 
 _WIGGLE_PITCH_PX = 4.5
 _WIGGLE_SWING = 0.9  # of the pitch, at the clip
-_CLIP_PERCENTILE = 99.5
+_CLIPPED_SHARE = 0.005  # of the live samples
 
 
 def clip_level(samples: Floats) -> float:
     """The amplitude at the end of the colour scale, before the user's gain."""
-    sizes = np.abs(samples[:: max(len(samples) // 200, 1)])
-    sizes = sizes[sizes > 0]
-    return float(np.percentile(sizes, _CLIP_PERCENTILE)) if len(sizes) else 1.0
+    sizes = np.abs(samples[:: max(len(samples) // 200, 1)]).ravel()
+    if not (live := np.count_nonzero(sizes)):
+        return 1.0
+    rank = len(sizes) - 1 - int(live * _CLIPPED_SHARE)
+    sizes.partition(rank)
+    return float(sizes[rank])
 
 
 class Traces:
