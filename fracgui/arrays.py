@@ -13,5 +13,8 @@ Bools: TypeAlias = NDArray[np.bool_]
 
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> NDArray[Any]:
     """`top / bottom`, and `otherwise` where `bottom` is zero: empty nodes ride along in batches."""
-    usable = np.not_equal(bottom, 0)
+    bottom = np.asarray(bottom)
+    usable = bottom != 0
+    if np.count_nonzero(usable) == bottom.size:
+        return np.asarray(np.divide(top, bottom))
     return np.where(usable, np.divide(top, np.where(usable, bottom, 1)), otherwise)
