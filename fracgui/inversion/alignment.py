@@ -26,21 +26,26 @@ def moveout_terms(reach: Floats, azimuth_deg: Floats) -> Floats:
     return np.stack([reach**2, reach**2 * np.cos(twice), reach**2 * np.sin(twice)], axis=-1)
 
 
-def fit_moveout(stacks: Floats, fold: Floats, terms: Floats, half: int, limit: int) -> Floats:
+def fit_moveout(
+    stacks: Floats, fold: Floats, terms: Floats, half: int, limit: int, lag: Floats | None = None
+) -> Floats:
     """(nodes, 3) a, b and c in samples per unit x², positive where the event comes late.
 
     `stacks` is (nodes, stacks, 2·(half + limit + MARGIN) + 1): the window reaches `half`
     samples each way from the centre, and shifts reach `limit`. `terms` is (nodes, stacks, 3).
+    `lag` is how far each window lies beyond the middle of its stack: a fraction of a sample,
+    for which the stacks need one more at each end.
     """
+    lag = np.zeros(fold.shape) if lag is None else lag
     farthest = (terms[..., 0] * (fold > 0)).max(axis=1, keepdims=True)
     terms = ls.design_of(*ratio(terms.transpose(2, 0, 1), farthest).astype(float))
-    surface = _follow(stacks, fold, terms, half, limit, _STAGES)
+    surface = _follow(stacks, fold, terms, lag, half, limit, _STAGES)
 
     # A few near stacks can, by chance, send the search off along a side lobe. So a large surface
     # has to stack better than one found from all the offsets at once.
     large = np.flatnonzero(np.abs(ls.apply(terms, surface) * (fold > 0)).max(axis=1) > half / 2)
     if len(large):
-        given = stacks[large], fold[large], terms[large], half, limit
+        given = stacks[large], fold[large], terms[large], lag[large], half, limit
         rival = _follow(*given, _STAGES[-2:])
         (own, own_noise), (other, other_noise) = (
             _stack_power(*given, each) for each in (surface[large], rival)
@@ -63,12 +68,12 @@ def _moved(stacks: Floats, shift: Floats, half: int) -> Floats:
 
 
 def _stack_power(
-    stacks: Floats, fold: Floats, terms: Floats, half: int, limit: int, surface: Floats
+    stacks: Floats, fold: Floats, terms: Floats, lag: Floats, half: int, limit: int, surface: Floats
 ) -> tuple[Floats, Floats]:
     """(nodes,) the energy that an intercept and a gradient explain, once `surface` is removed,
     and what they would explain of the noise alone.
     """
-    moved = _moved(stacks, np.clip(ls.apply(terms, surface), -limit, limit), half)
+    moved = _moved(stacks, lag + np.clip(ls.apply(terms, surface), -limit, limit), half)
     design = ls.design_of(np.ones(fold.shape), terms[..., 0])
     sums = (design * fold[..., None]).mT @ moved
     power = (sums * (ls.invert(ls.normal_matrix(design, fold)) @ sums)).sum(axis=(1, 2))
@@ -77,7 +82,13 @@ def _stack_power(
 
 
 def _follow(
-    stacks: Floats, fold: Floats, terms: Floats, half: int, limit: int, stages: tuple[float, ...]
+    stacks: Floats,
+    fold: Floats,
+    terms: Floats,
+    lag: Floats,
+    half: int,
+    limit: int,
+    stages: tuple[float, ...],
 ) -> Floats:
     """The surface, for `terms` that reach 1 at the farthest stack."""
     nodes, count = fold.shape
@@ -87,7 +98,7 @@ def _follow(
 
     for stage in stages:
         shift = ls.apply(terms, surface).clip(-limit, limit)
-        moved = _moved(stacks, shift, half)
+        moved = _moved(stacks, lag + shift, half)
         weight = fold * (terms[..., 0] <= stage)
         amplitude, lateness = _amplitude_and_lateness(moved, weight, terms[..., 0])
 

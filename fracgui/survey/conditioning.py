@@ -11,6 +11,7 @@ from fracgui.survey.rays import Overburden
 from fracgui.survey.traces import TraceSource
 
 _BLOCK_SAMPLES = 1 << 17  # a block's temporaries stay in the processor's cache
+_ON_A_SAMPLE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,10 @@ def _read_block(
 def _read_from(
     source: TraceSource, traces: Ints, start: Floats, count: int, conditioning: Conditioning
 ) -> tuple[Floats, Bools]:
+    if np.abs(start - (whole := np.rint(start))).max(initial=0) < _ON_A_SAMPLE:
+        first = whole.astype(np.intp) - 1
+        raw = source.read(traces, first, count + 2)
+        return raw[:, 1:-1], _absent(raw, first, source.axis.count, conditioning)[:, 1:-1]
     first = np.floor(start).astype(np.intp) + 1 - HALF_TAPS
     raw = source.read(traces, first, resampling.samples_needed(count))
     absent = _absent(raw, first, source.axis.count, conditioning)

@@ -42,8 +42,14 @@ def live_rms(samples: Floats, missing: Bools) -> Floats:
     # Single precision is ten times faster, but loses the squares of extreme amplitudes.
     extreme = ~((energy > 1e-30) & (energy < 1e30))
     energy[extreme] = (samples[extreme].astype(float) ** 2).sum(axis=1)
-    live = missing.shape[1] - np.einsum("ts->t", missing.view(np.uint8), dtype=np.int32)
+    live = missing.shape[1] - _count_in_rows(missing)
     return np.asarray(np.sqrt(energy / np.maximum(live, 1)))
+
+
+def _count_in_rows(flags: Bools) -> Ints:
+    """Several times faster than a sum along a short last axis."""
+    kind = np.uint8 if flags.shape[1] < 256 else np.int32
+    return np.asarray(np.einsum("ts->t", flags.view(np.uint8), dtype=kind), np.int32)
 
 
 def judge_levels(node: Ints, reach: Floats, rms: Floats, nodes: int) -> tuple[Bools, Bools]:
@@ -73,7 +79,7 @@ def judge_mutes(node: Ints, missing: Bools, nodes: int) -> Bools:
     Any missing sample counts, unless most of the gather has some. Then the window overhangs
     the mute or the record, or the data are noise-free, and only the centre has to be there.
     """
-    hollow, ragged = missing[:, missing.shape[1] // 2], missing.any(axis=1)
+    hollow, ragged = missing[:, missing.shape[1] // 2], _count_in_rows(missing) > 0
     common = 2 * np.bincount(node, ragged & ~hollow, nodes) > np.bincount(node, ~hollow, nodes)
     return np.where(common[node], hollow, ragged)
 

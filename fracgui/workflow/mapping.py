@@ -17,7 +17,7 @@ from fracgui.workflow.settings import PickSettings
 from fracgui.workflow.study import Study
 from fracgui.workflow.tiles import for_each_tile, traces_per_node
 
-_TRACES_PER_TILE = 80_000  # enough that threads seldom wait for each other in Python
+_TRACES_PER_TILE = 120_000  # enough that threads seldom wait for each other in Python
 _MAX_NODES_PER_TILE = 1024
 
 

@@ -79,7 +79,11 @@ def measure(study: Study, settings: PickSettings, nodes: Ints) -> Measurement:
 
     # From here on only rows worth reading count: `rows` indexes them, member by member.
     read = np.flatnonzero(selection.use == Use.USED)
-    request = selection.request(read, selection.centre_ms[read] - centre * step_ms)
+    # Whole samples are read, so that each trace is interpolated only once, as it is shifted.
+    position = (selection.centre_ms[read] - study.axis.first_ms) / step_ms
+    nearest = np.rint(position)
+    lag = position - nearest
+    request = selection.request(read, study.axis.first_ms + (nearest - centre) * step_ms)
     samples, missing = read_conditioned(
         study.survey.traces, request, 2 * centre + 1, settings.conditioning, selection.overburden
     )
@@ -97,11 +101,15 @@ def measure(study: Study, settings: PickSettings, nodes: Ints) -> Measurement:
         stacker = Stacker(cells, (use == Use.USED) & ~missing[rows, centre], rows, len(read))
         terms = alignment.moveout_terms(selection.reach[read], azimuth_deg)
         stacks = resampling.filtered(stacker.mean(samples), taps)
-        moveout = alignment.fit_moveout(stacks, stacker.fold, stacker.mean(terms), half, limit)
+        means = stacker.mean(np.column_stack([terms, lag.astype(terms.dtype)]))
+        moveout = alignment.fit_moveout(
+            stacks, stacker.fold, means[..., :3], half, limit, means[..., 3]
+        )
         shift = np.clip(
             np.einsum("mt,mt->m", terms.take(rows, 0), moveout.take(node, 0)), -limit, limit
         )
 
+    shift = shift + lag.take(rows)
     first = np.rint(centre - half + shift).astype(np.intp)
     in_window = resampling.windows(missing, 2 * half + 1)[rows, first]
     use[(use == Use.USED) & editing.judge_mutes(node, in_window, len(nodes))] = Use.MUTED
@@ -110,7 +118,7 @@ def measure(study: Study, settings: PickSettings, nodes: Ints) -> Measurement:
     stacker = Stacker(cells, used, np.arange(len(rows)), len(rows))
     stacks = resampling.filtered(stacker.mean(aligned), taps)
     terms = stacker.mean(trace_terms(selection.angle_deg[read], azimuth_deg).take(rows, axis=0))
-    amplitude, lag = picking.pick_amplitudes(
+    amplitude, pick_lag = picking.pick_amplitudes(
         stacks, stacker.fold, terms[..., 0], settings.amplitude
     )
 
@@ -134,7 +142,7 @@ def measure(study: Study, settings: PickSettings, nodes: Ints) -> Measurement:
     if len(nodes) == 1:  # for display, the surface is carried on beyond the angles
         fates.shift_ms[:] = moveout_shift_ms(study, settings, selection, moveout[0] * step_ms)
     fates.stack[members[used]] = cells.stack_of_trace[used]
-    return Measurement(picks, fates, lag * step_ms, moveout * step_ms, stacks)
+    return Measurement(picks, fates, pick_lag * step_ms, moveout * step_ms, stacks)
 
 
 def moveout_shift_ms(
