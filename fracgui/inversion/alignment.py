@@ -96,14 +96,18 @@ def _follow(
     prior = np.diag([0.0, 1.0, 1.0, 1.0]) / (limit / 2) ** 2
     surface = np.zeros((nodes, 3))
 
-    for stage in stages:
+    # What depends on the weights alone is worked out for all the stages at once.
+    weights = fold * (terms[..., 0] <= np.reshape(stages, (-1, 1, 1)))
+    solvers = zip(*picking.trend_solver(weights, terms[..., 0]), strict=True)
+    smoothers = ls.invert(ls.normal_matrix(smooth, weights))
+
+    for weight, solver, smoother in zip(weights, solvers, smoothers, strict=True):
         shift = ls.apply(terms, surface).clip(-limit, limit)
         moved = _moved(stacks, lag + shift, half)
-        weight = fold * (terms[..., 0] <= stage)
-        amplitude, lateness = _amplitude_and_lateness(moved, weight, terms[..., 0])
+        amplitude, lateness = _amplitude_and_lateness(moved, *solver)
 
         # Lateness is amplitude × delay. The smooth amplitude keeps noise out of the design.
-        expected = amplitude - ls.fit_linear(smooth, amplitude, weight).residual
+        expected = ls.apply(smooth, ls.apply(smoother, ls.apply(smooth.mT, weight * amplitude)))
         design = expected[..., None] * smooth
         total = lateness + expected * shift
         free = ls.fit_resisting_outliers(design, total, weight)
@@ -156,11 +160,13 @@ def remaining_delays(
     return ratio(lateness, expected), weight, ratio(weight.sum(axis=1), fit.variance, np.inf)
 
 
-def _amplitude_and_lateness(stacks: Floats, weight: Floats, trend: Floats) -> tuple[Floats, Floats]:
+def _amplitude_and_lateness(
+    stacks: Floats, weighted: Floats, inverse: Floats
+) -> tuple[Floats, Floats]:
     """Each stack as amplitude·w − lateness·w′ of the stacked wavelet w; the end samples only
     serve the derivative.
     """
-    wavelet = stacked_wavelet(stacks, weight, trend, slice(1, -1))
+    wavelet = picking.wavelet_by(stacks, weighted, inverse, slice(1, -1))
     basis = ls.design_of(wavelet[:, 1:-1], (wavelet[:, :-2] - wavelet[:, 2:]) / 2)
     # A central difference underrates the slope of a short wavelet by sin ω / ω.
     bend = 2 * wavelet[:, 1:-1] - wavelet[:, :-2] - wavelet[:, 2:]

@@ -65,8 +65,9 @@ def invert(normal: Floats) -> Floats:
     scale = ~empty / np.sqrt(np.where(empty, 1, diagonal), dtype=float)
     outer = scale[..., :, None] * scale[..., None, :]
     scaled = normal * outer + _ridge(normal.shape[-1])
-    many = normal.ndim == 3 and len(normal) >= _MANY_MATRICES
-    return np.asarray((_eliminated(scaled) if many else np.linalg.inv(scaled)) * outer)
+    matrices = scaled.reshape(-1, *normal.shape[-2:])
+    inverses = _eliminated(matrices) if len(matrices) >= _MANY_MATRICES else np.linalg.inv(matrices)
+    return np.asarray(inverses.reshape(normal.shape) * outer)
 
 
 @cache

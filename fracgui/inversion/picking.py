@@ -57,9 +57,18 @@ def stacked_wavelet(stacks: Floats, fold: Floats, trend: Floats, window: slice) 
     A plain stack vanishes where the polarity reverses with offset. This is the mix of the
     intercept and gradient traces that explains the most energy in `window`.
     """
+    return wavelet_by(stacks, *trend_solver(fold, trend), window)
+
+
+def trend_solver(fold: Floats, trend: Floats) -> tuple[Floats, Floats]:
+    """For an intercept and a gradient: the weighted design, transposed, and the inverse normal."""
     design = design_of(np.ones(trend.shape), trend)
-    sums = (design * fold[..., None]).mT.astype(np.float32) @ stacks
-    inverse = invert(normal_matrix(design, fold))
+    return (design.mT * fold[..., None, :]).astype(np.float32), invert(normal_matrix(design, fold))
+
+
+def wavelet_by(stacks: Floats, weighted: Floats, inverse: Floats, window: slice) -> Floats:
+    """`stacked_wavelet`, for a caller that has the `trend_solver` already."""
+    sums = weighted @ stacks
     traces = inverse @ sums
     # The leading eigenvector of the 2×2 matrix of explained energy, in closed form.
     energy = traces[..., window] @ sums[..., window].mT

@@ -3,6 +3,7 @@
 import os
 import tomllib
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -50,8 +51,7 @@ class Project(Stored):
 
     def horizon_settings(self) -> dict[str, str]:
         """The settings, of any method, that name a horizon."""
-        specs = (spec for m in METHODS.values() for spec in field_specs(m.settings).values())
-        names = {spec.name for spec in specs if spec.kind == "horizon"}
+        names = _names_of_horizon_settings()
         return {name: value for name, value in self.settings.items() if name in names and value}
 
     def changed(self, **fields: object) -> Self:
@@ -63,6 +63,12 @@ class Project(Stored):
         understood = self.chosen_method.settings.from_values(merged)
         merged |= {name: getattr(understood, name) for name in understood.model_fields_set}
         return self.changed(settings=merged)
+
+
+@cache
+def _names_of_horizon_settings() -> frozenset[str]:
+    specs = (spec for m in METHODS.values() for spec in field_specs(m.settings).values())
+    return frozenset(spec.name for spec in specs if spec.kind == "horizon")
 
 
 def is_project(path: Path) -> bool:

@@ -255,7 +255,8 @@ class Workspace:
         if topics & Topic.RUN:
             self._run = None
         node = self.node
-        self._place(new.position)
+        if topics & Topic.INPUTS or _placing(old) != _placing(new):
+            self._place(new.position)
         self.announce(topics | Topic.SELECTION if node != self.node else topics)
 
     @contextmanager
@@ -357,6 +358,11 @@ class Workspace:
     def set_filling(self, partial: FractureMap | None) -> None:
         self.filling = partial
         self.announce(Topic.SCENE)
+
+
+def _placing(project: Project) -> tuple[object, ...]:
+    """All of a project that decides which node is selected."""
+    return project.position, project.method, *map(project.settings.get, ("super_cmp", "step"))
 
 
 def _sized_for_a_line(project: Project, study: Study) -> Project:

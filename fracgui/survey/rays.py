@@ -28,10 +28,11 @@ class Overburden:
         return cls(velocity.axis, np.asarray(velocity.rms_m_s(bins), float))
 
     def _at(self, table: Floats, rows: Ints, time_ms: Floats) -> Floats:
-        position = np.clip(time_ms / self.axis.step_ms, 0, self.axis.count - 1)
+        position = np.minimum(np.maximum(time_ms / self.axis.step_ms, 0), self.axis.count - 1)
         index = np.minimum(position.astype(np.intp), self.axis.count - 2)
         row = rows if len(table) > 1 else 0
-        return np.asarray(table[row, index] + (position - index) * np.diff(table)[row, index])
+        above = table[row, index]
+        return np.asarray(above + (position - index) * (table[row, index + 1] - above))
 
     def rms_m_s(self, rows: Ints, time_ms: Floats) -> Floats:
         return self._at(self.rms_table, rows, time_ms)

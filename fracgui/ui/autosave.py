@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from PyQt6.QtCore import QLockFile, QObject, QTimer
+from PyQt6.QtCore import QLockFile, QObject
 
 from fracgui.errors import InputError
 from fracgui.folders import user_folder
@@ -14,6 +14,7 @@ from fracgui.model.map_store import save_maps
 from fracgui.model.project import SUFFIX, save_project
 from fracgui.model.workspace import Topic, Workspace
 from fracgui.ui.jobs import Job, JobRunner
+from fracgui.ui.timers import single_shot
 from fracgui.workflow.mapping import FractureMap
 
 _DELAY_MS = 1000
@@ -52,14 +53,12 @@ class Autosave:
         self._held: QLockFile | None = None
         self._maps: dict[str, FractureMap] = {}
         self._failing = False
-        self._timer = QTimer(parent)
-        self._timer.setSingleShot(True)
-        self._timer.timeout.connect(self.write)
+        self._timer = single_shot(parent, _DELAY_MS, self.write)
         workspace.subscribe(Topic.FILE, self._schedule)
 
     def _schedule(self, _: Topic) -> None:
         if not self._timer.isActive():  # not restarted, or steady work would never be kept
-            self._timer.start(_DELAY_MS)
+            self._timer.start()
 
     def write(self, then: Callable[[], None] | None = None) -> None:
         space, path = self._workspace, self.path

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PyQt6.QtCore import QObject, QTimer
+from PyQt6.QtCore import QObject
 
 from fracgui.model.analysis import Analysis, analyse, layout_of, log_of
 from fracgui.model.analyst import Analyst
 from fracgui.model.workspace import Topic, View, Workspace
 from fracgui.ui.jobs import Job, JobRunner
+from fracgui.ui.timers import single_shot
 from fracgui.workflow.gather_layout import GatherLayout
 from fracgui.workflow.mapping import FractureMap, compute_map
 from fracgui.workflow.parameter_log import ParameterLog
@@ -51,14 +52,6 @@ def _gather_choices(view: View) -> tuple[object, ...]:
     return view.order, view.stacked, view.log_wanted
 
 
-def _timer(parent: QObject, interval_ms: int, call: Callable[[], None]) -> QTimer:
-    timer = QTimer(parent)
-    timer.setSingleShot(True)
-    timer.setInterval(interval_ms)
-    timer.timeout.connect(call)
-    return timer
-
-
 class Controller:
     def __init__(
         self, workspace: Workspace, jobs: JobRunner, parent: QObject, second_process: bool
@@ -69,8 +62,8 @@ class Controller:
         self._expected: int | None = None  # where the user is likely to go next
         self._fit_seconds = _QUICK_FIT_SECONDS
         self._seen: dict[int, _Seen] = {}  # the selected node and those beside it, in this run
-        self._pause = _timer(parent, _GATHER_PAUSE_MS, self._request_gather)
-        self._after_painting = _timer(parent, 1, self._read_ahead)
+        self._pause = single_shot(parent, _GATHER_PAUSE_MS, self._request_gather)
+        self._after_painting = single_shot(parent, 1, self._read_ahead)
         workspace.subscribe(Topic.SURVEY | Topic.RUN | Topic.SELECTION | Topic.VIEW, self._follow)
         workspace.subscribe(Topic.FILE, lambda _: self._after_painting.start())  # as a drag ends
         if second_process:

@@ -102,9 +102,9 @@ class Toolbar(QToolBar):
         self.inline.setFocus()
         self.inline.selectAll()
 
-    def _follow(self, _: Topic | None = None) -> None:
+    def _follow(self, topics: Topic | None = None) -> None:
         space = self._space
-        if not space.is_open:
+        if not space.is_open or (topics == Topic.RUN and space.history.in_gesture):
             return
         settings, names = space.run.settings, list(space.study.horizons)
         self.method.show_value(space.project.method)

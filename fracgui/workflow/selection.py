@@ -85,7 +85,8 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
     use[(angle_deg < settings.min_angle_deg) | (angle_deg > settings.max_angle_deg)] = Use.OUTSIDE
     unpicked = np.isnan(centre_ms)[bin_row]
     use[unpicked] = Use.NO_HORIZON
-    use[np.isin(trace, study.excluded)] = Use.EXCLUDED
+    if len(study.excluded):
+        use[np.isin(trace, study.excluded)] = Use.EXCLUDED
 
     by_offset = geometry.offset_m is not None
     reach = offset_m if by_offset else angle_deg

@@ -8,9 +8,11 @@ from PyQt6.QtWidgets import QWidget
 
 from fracgui.model.workspace import Topic, Workspace
 from fracgui.ui.theme import colour
+from fracgui.ui.timers import single_shot
 from fracgui.workflow.charts import Page
 
 _CATCH_UP = QEvent.Type.User
+_DURING_A_DRAG_MS = 80  # settings follow at a pace that can be read, and leave time for the fit
 _FIRST = 1  # Qt.EventPriority.HighEventPriority
 
 
@@ -25,7 +27,8 @@ class Panel(QWidget):
         self.workspace = workspace
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # nothing behind it is painted
         self._stale = Topic(0)
-        self.is_behind = False
+        self._woken = False
+        self._in_a_while = single_shot(self, _DURING_A_DRAG_MS, self.wake)
         workspace.subscribe(self.topics | Topic.SURVEY | Topic.THEME, self._note)
 
     def minimumSizeHint(self) -> QSize:
@@ -41,6 +44,10 @@ class Panel(QWidget):
         return None
 
     @property
+    def is_behind(self) -> bool:
+        return self._woken or self._in_a_while.isActive()
+
+    @property
     def on_screen(self) -> bool:
         """False also for a dock behind another's tab, which Qt counts as visible."""
         return self.isVisible() and not self.visibleRegion().isEmpty()
@@ -49,7 +56,11 @@ class Panel(QWidget):
         self._stale |= ~Topic(0) if topics & Topic.SURVEY else topics
         if topics & Topic.THEME:
             self._stale |= ~Topic.SURVEY
-        self.wake()
+        if topics == Topic.RUN and self.workspace.history.in_gesture:
+            if not self._in_a_while.isActive():
+                self._in_a_while.start()
+        else:
+            self.wake()
 
     def catch_up(self) -> None:
         if self._stale and self.workspace.is_open and self.on_screen:
@@ -58,12 +69,12 @@ class Panel(QWidget):
 
     def wake(self) -> None:
         """Many changes, one redraw; and ahead of any painting, which a timer would come after."""
-        if not self.is_behind:
-            self.is_behind = True
+        if not self._woken:
+            self._woken = True
             QCoreApplication.postEvent(self, QEvent(_CATCH_UP), _FIRST)
 
     def customEvent(self, a0: QEvent | None) -> None:
-        self.is_behind = False
+        self._woken = False
         self.catch_up()
 
     def paintEvent(self, a0: QPaintEvent | None) -> None:

@@ -1,7 +1,6 @@
 """The map: a layer in colour, strike ticks, overlays, and the selected super-CMP."""
 
 import numpy as np
-from PyQt6.QtCore import QTimer
 
 from fracgui.model.workspace import Topic, Workspace
 from fracgui.report.scene import MapScene
@@ -10,6 +9,7 @@ from fracgui.ui.panels.base import Panel
 from fracgui.ui.plotting.colour_bar import ColourBar
 from fracgui.ui.plotting.map_drawing import MapDrawing
 from fracgui.ui.plotting.plot import Canvas, Plot
+from fracgui.ui.timers import single_shot
 from fracgui.ui.widgets import Choice
 from fracgui.workflow.charts import Area, Axis, Curve, Mark
 from fracgui.workflow.wording import axis_labels, number_text, strike_text
@@ -43,15 +43,13 @@ class MapPanel(Panel):
         self._corners: list[tuple[float, float]] = []
         self._zoomed = False
         self._outlined: object = None
-        self._extent_pause = QTimer(self)
-        self._extent_pause.setSingleShot(True)
-        self._extent_pause.timeout.connect(self._share_extent)
+        self._extent_pause = single_shot(self, _EXTENT_PAUSE_MS, self._share_extent)
 
         box = self.plot.box
         box.clicked.connect(self._click)
         box.double_clicked.connect(self._double_click)
         box.lassoed.connect(lambda loop: self._close_area([tuple(xy) for xy in loop.tolist()]))
-        box.sigRangeChanged.connect(lambda *_: self._extent_pause.start(_EXTENT_PAUSE_MS))
+        box.sigRangeChanged.connect(lambda *_: self._extent_pause.start())
         box.sigRangeChangedManually.connect(lambda *_: setattr(self, "_zoomed", True))
         box.sigResized.connect(lambda *_: None if self._zoomed else self.reset_zoom())
         plots = widgets.row(self.canvas, self.bar, grow=self.canvas)

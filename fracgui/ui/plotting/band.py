@@ -8,11 +8,13 @@ from PyQt6.QtGui import QPainter
 
 from fracgui.ui.plotting.painting import Screen
 from fracgui.ui.theme import colour
+from fracgui.ui.timers import single_shot
 from fracgui.workflow.charts import Colour
 
 Grip = Literal["start", "end", "whole"]
 
 _EDGE_REACH_PX = 4.0
+_LONGEST_WAIT_MS = 20
 
 
 class Band(QObject):
@@ -25,6 +27,8 @@ class Band(QObject):
         super().__init__()
         self.horizontal, self._on_change = horizontal, on_change
         self.ends: tuple[float, float] | None = None  # None while it is hidden
+        # A drag's new fit repaints the plot, and the band with it. This is for a slow fit.
+        self._unpainted = single_shot(self, _LONGEST_WAIT_MS, on_change)
         self._role: Colour = "accent"
         self._lit: Grip | None = None
         self._held: tuple[Grip, tuple[float, float]] | None = None
@@ -73,7 +77,8 @@ class Band(QObject):
             "start": (min(start + by, end), end),
             "end": (start, max(end + by, start)),
         }[grip]
-        self._on_change()
+        if not self._unpainted.isActive():
+            self._unpainted.start()
         self.dragged.emit(*self.ends)
 
     def let_go(self) -> None:
@@ -84,6 +89,7 @@ class Band(QObject):
         if self.ends is None:
             return
         frame = screen.frame
+        self._unpainted.stop()
 
         def fill(first: float, last: float, opacity: float) -> None:
             if self.horizontal:
