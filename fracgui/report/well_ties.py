@@ -18,6 +18,7 @@ from fracgui.workflow.charts import Axis, Chart, Curve, Mark, Page, Points, Tabl
 from fracgui.workflow.mapping import FractureMap
 from fracgui.workflow.wording import DASH, strike_text
 
+_CLOSE_DEG = 10.0  # for the wording alone
 _FEW_NODES = 300  # for a matrix of every pair; beyond it a cautious count serves
 _NO_TEST_DEG = 45.0  # a tolerance this wide would pass half of all random strikes
 
@@ -42,6 +43,10 @@ class WellTie:
         return float(axial_difference(self.seismic_strike_deg, self.well_strike_deg))
 
     @property
+    def _miss_deg(self) -> float:
+        return abs(self.difference_deg)
+
+    @property
     def tolerance_deg(self) -> float:
         """The 95% interval of the difference, from the errors that are known."""
         return float(np.sqrt(np.nansum(np.square([self.well_ci95_deg, self.seismic_ci95_deg]))))
@@ -49,21 +54,23 @@ class WellTie:
     @property
     def agrees(self) -> bool | None:
         """None where there is no tie."""
-        return None if self.reason else abs(self.difference_deg) <= self.tolerance_deg
+        return None if self.reason else self._miss_deg <= self.tolerance_deg
 
     @property
     def other_fits_better(self) -> bool:
         other = abs(axial_difference(self.other_strike_deg, self.well_strike_deg))
-        return bool(self.agrees is False and other < abs(self.difference_deg))
+        return bool(self.agrees is False and other < self._miss_deg)
 
     @property
     def verdict(self) -> str:
         if self.reason:
             return f"No tie: {self.reason}"
         if self.agrees:
-            return "Agrees"
+            return "Agrees" + ", but the intervals are wide" * (self._miss_deg > _CLOSE_DEG)
         if self.other_fits_better:
             return f"Differs; the other solution, {strike_text(self.other_strike_deg)}, is nearer"
+        if self._miss_deg <= _CLOSE_DEG and np.isfinite(self.well_ci95_deg):
+            return "Close, but outside the intervals"
         return "Differs" + "; the well's error is unknown" * bool(np.isnan(self.well_ci95_deg))
 
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PyQt6.QtWidgets import QInputDialog
+from PyQt6.QtWidgets import QApplication, QInputDialog
 
 from fracgui.model import navigation
 from fracgui.model.demo import with_demo_shear
@@ -11,6 +11,7 @@ from fracgui.model.navigation import Route
 from fracgui.model.project import Project
 from fracgui.model.workspace import Tool
 from fracgui.ui.jobs import Job
+from fracgui.ui.plotting.plot import Canvas
 from fracgui.workflow.marks import Judgement
 
 if TYPE_CHECKING:
@@ -120,7 +121,12 @@ class Commands:
         self._window.tell(hints.get(space.view.tool, ""))
 
     def escape(self) -> None:
-        if self._space.is_open and self._space.view.tool != "point":
+        dragging = self._space.history.in_gesture
+        if isinstance(canvas := QApplication.focusWidget(), Canvas):
+            canvas.abandon_drag()
+        if dragging:
+            self._space.undo()
+        elif self._space.is_open and self._space.view.tool != "point":
             self.use_tool(self._space.view.tool)
         else:
             self._window.jobs.cancel_labelled()

@@ -45,7 +45,15 @@ class Docks(QMainWindow):
                 layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
             dock.setWidget(panel)
             dock.visibilityChanged.connect(panel.wake)
+            dock.topLevelChanged.connect(self.set_icons)
+        for title in ("Settings", *_BEHIND["Settings"]):
+            panels[title].setMinimumWidth(self._settings_px - 12)
+        self._has_icons = False
         self.arrange()
+
+    @property
+    def _settings_px(self) -> int:
+        return _SETTINGS_LETTERS * self.fontMetrics().horizontalAdvance("n")
 
     @property
     def active(self) -> tuple[str, Panel]:
@@ -63,7 +71,8 @@ class Docks(QMainWindow):
                 self.docks[title].setWindowTitle(f"{title} (out of date)" if stale else title)
 
     def set_icons(self) -> None:
-        """The style's own are black, whatever the theme."""
+        """The style's own are black, whatever the theme, and come back whenever a dock moves."""
+        self._has_icons = True
         for part, name in ("close", "close"), ("float", "open-in-new"):
             for button in self.findChildren(QAbstractButton, f"qt_dockwidget_{part}button"):
                 button.setIcon(theme.icon(name, "muted"))
@@ -88,6 +97,8 @@ class Docks(QMainWindow):
             for title in others:
                 self.tabifyDockWidget(d[front], d[title])
             d[front].raise_()
+        if self._has_icons:
+            self.set_icons()
         self.share_space()
 
     @property
@@ -102,7 +113,7 @@ class Docks(QMainWindow):
                 [d["Map"], d["Fit"]], [round(0.4 * width), round(0.6 * width)], _ACROSS
             )
             return
-        settings = _SETTINGS_LETTERS * self.fontMetrics().horizontalAdvance("n")
+        settings = self._settings_px
         left = round((width - settings) * 0.39)
         self.resizeDocks(
             [d["Map"], d["Gathers"], d["Settings"]],

@@ -167,6 +167,7 @@ class Saving:
 
         def done(warnings: list[str] | None) -> None:
             self._window.tell(f"Wrote {path}")
+            self._window.banner.move_on()
             if warnings:
                 self._window.banner.say("\n".join(warnings))
 
@@ -193,7 +194,7 @@ class Saving:
         from fracgui.workflow.volume import write_volumes
 
         space, start = self._space, str(self._window.preferences.folder)
-        title = "Folder for the cubes; stopped work in it goes on"
+        title = "Folder for the volumes (stopped work there is resumed)"
         if folder := QFileDialog.getExistingDirectory(self._window, title, start):
             request = space.project.chosen_method, space.run, space.project.inputs, Path(folder)
             crs, grid = space.project.crs, space.study.geometry.grid

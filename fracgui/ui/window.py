@@ -44,6 +44,7 @@ from fracgui.ui.panels.rose import RosePanel
 from fracgui.ui.panels.section import SectionPanel
 from fracgui.ui.panels.settings import SettingsPanel, StylePanel
 from fracgui.ui.panels.wells import WellsPanel
+from fracgui.ui.plotting.chart_view import ChartView
 from fracgui.ui.preferences import Preferences
 from fracgui.ui.saving import SAVE, Saving
 from fracgui.ui.status import StatusBar
@@ -190,6 +191,8 @@ class MainWindow(QMainWindow):
     def reset_zoom(self) -> None:
         self.map.reset_zoom()
         self.gathers.reset_zoom()
+        for view in self.findChildren(ChartView):
+            view.reset_zoom()
 
     def modelling(self) -> ModellingDialog:
         if self._modelling is None:

@@ -76,6 +76,9 @@ class Window:
     settings: tuple[str, str]
     origin: float = 0.0
     colour: Colour = "accent"
+    room: tuple[float, float] = (-np.inf, np.inf)  # that a drag keeps it in
+    least: float = 0.0  # of its length
+    decimals: int = 0  # of the settings
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,7 +76,7 @@ def coverage_chart(
         if 0 < limit < reach:
             marks.append(Curve(*circles(np.array([limit])), "ink", 1.0, dashed=True))
             caption.append(f"{angle:g}° at {limit:.0f} m" if by_offset else "")
-    edited = (each for each in _LEFT_OUT if each != Use.OUTSIDE)
+    edited = (each for each in reversed(_LEFT_OUT) if each != Use.OUTSIDE)
     caption += [f"{n} {each.label.lower()}" for each in edited if (n := (use == each).sum())]
     text = " · ".join(filter(None, caption))
     if polar:

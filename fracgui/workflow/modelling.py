@@ -95,7 +95,14 @@ class Blocking(Settings):
 
     @classmethod
     def mid_log(cls, log: ElasticLog) -> "Blocking":
-        top, middle, base = np.round(np.percentile(log.depth_m, [40, 50, 60]), 1).tolist()
+        """In the middle of the longest stretch that has every curve."""
+        curves = [each for each in (log.vp_m_s, log.vs_m_s, log.density_kg_m3) if each is not None]
+        whole = np.isfinite(curves).all(axis=0)
+        edges = np.flatnonzero(np.diff(whole, prepend=False, append=False)).reshape(-1, 2)
+        first, end = max(edges.tolist(), key=np.ptp, default=(0, len(log.depth_m)))
+        share = 10 if end - first > 100 else 50
+        depths = np.percentile(log.depth_m[first:end], [50 - share, 50, 50 + share])
+        top, middle, base = np.round(depths, 2).tolist()
         return cls(upper_top_m=top, upper_base_m=middle, lower_top_m=middle, lower_base_m=base)
 
 
@@ -118,17 +125,22 @@ def block_rocks(log: ElasticLog, blocking: Blocking) -> tuple[dict[str, Any], di
 
 def log_page(log: ElasticLog, blocking: Blocking) -> Page:
     b, every = blocking, slice(None, None, len(log.depth_m) // 2500 + 1)
+    room = float(log.depth_m.min()), float(log.depth_m.max())
+    least_m = 2 * np.ptp(room) / len(log.depth_m) + 0.01
     windows: list[Mark] = [
-        Window("y", b.upper_top_m, b.upper_base_m, ("upper_top_m", "upper_base_m")),
-        Window(
-            "y", b.lower_top_m, b.lower_base_m, ("lower_top_m", "lower_base_m"), colour="second"
-        ),
+        Window("y", getattr(b, top), getattr(b, base), (top, base), 0.0, colour, room, least_m, 2)
+        for top, base, colour in (
+            ("upper_top_m", "upper_base_m", "accent"),
+            ("lower_top_m", "lower_base_m", "second"),
+        )
     ]
     curves = {"Vp (m/s)": log.vp_m_s, "Vs (m/s)": log.vs_m_s, "Density (kg/m³)": log.density_kg_m3}
-    depth = Axis("Depth (m)", downwards=True)
     tracks = [
         Chart(
-            "", Axis(name), depth, [Curve(values[every], log.depth_m[every], width=1.0), *windows]
+            "",
+            Axis(name),
+            Axis("Depth (m)" * (values is log.vp_m_s), downwards=True),
+            [Curve(values[every], log.depth_m[every], width=1.0), *windows],
         )
         for name, values in curves.items()
         if values is not None

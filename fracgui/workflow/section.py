@@ -114,7 +114,7 @@ def section_page(
         Curve(section.lines.astype(float), times[section.bins], "#0a9b4b", 1.0)
         for times in run.study.horizons.values()
     ]
-    overlays.append(Rule("x", crossline if on_inline else inline, colour="ink", dashed=True))
+    overlays.append(Rule("x", crossline if on_inline else inline, colour="#14181f", dashed=True))
     x_axis = Axis("Crossline" if on_inline else "Inline", (min(section.span), max(section.span)))
     name = f"Inline {inline}" if on_inline else f"Crossline {crossline}"
 

@@ -134,5 +134,9 @@ class Driver:
     def shown(self, heading, row=1):
         """The first number in a cell of the fit's table."""
         rows = self.window.fit.page.table.rows
-        cell = rows[row][rows[0].index(heading)]
+        cell = rows[row][
+            next(
+                at for at, text in enumerate(rows[0]) if heading in (text, text.partition(" ±")[0])
+            )
+        ]
         return float(re.match(r"-?[\d.]+", cell.replace("−", "-"))[0])

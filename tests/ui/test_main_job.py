@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
+from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QMenu
 
 from fracgui.workflow import charts
@@ -84,6 +85,55 @@ def test_dragging_the_window_refits_live_and_undoes_in_one_step(start, demo, sec
     user.drag(plot, (20, top_ms + 20), (20, top_ms + 35), (20, top_ms + 50))
     settings = user.space.run.settings
     assert [settings.window_ms, settings.time_ms] == pytest.approx([70, top_ms + 15], abs=4)
+
+
+def test_a_band_stops_at_the_record_and_leaves_its_other_edge_alone(user):
+    plot, centre = user.window.gathers.plot, user.space.window_centre_ms
+    user.drag(plot, (20, centre + 20), (20, centre + 60), (20, centre + 3000))
+    half, centre_now = user.space.run.settings.window_ms / 2, user.space.window_centre_ms
+    ends = centre_now - half, centre_now + half
+    assert ends == pytest.approx((centre - 20, user.space.study.axis.last_ms), abs=1)
+
+
+def test_an_interrupted_drag_leaves_nothing_behind(user):
+    panel, centre = user.window.gathers, user.space.window_centre_ms
+    path = (20, centre), (20, centre + 40), (20, centre + 100)
+    user.drag(panel.plot, *path, while_held=lambda: user.keys("Esc"))
+    assert user.space.run.settings.shift_ms == 0
+    assert np.mean(panel.band.ends) == pytest.approx(centre)
+
+    def right_click():
+        viewport, at = user._place(panel.plot, *path[-1])
+        QTest.mouseClick(viewport, Qt.MouseButton.RightButton, pos=at)
+
+    for interrupt in (right_click, lambda: (user.keys("N"), user.dialog.reject())):
+        user.drag(panel.plot, *path, while_held=interrupt)
+        user.keys("Ctrl+Z")
+        user.click(panel.plot, 20, centre - 150)
+        assert user.space.run.settings.shift_ms == 0
+        assert np.mean(panel.band.ends) == pytest.approx(centre)
+
+
+def test_a_cancelled_lasso_does_not_join_the_next(user):
+    plot, centre = user.window.gathers.plot, user.space.window_centre_ms - 100
+    user.keys("X")
+    user.drag(plot, (2, centre), (20, centre), (40, centre), while_held=lambda: user.keys("Esc"))
+    assert not user.space.project.excluded_traces
+    user.keys("X")
+    expected = user.space.gather.fold[51:56].sum()
+    user.drag(plot, (50.5, centre), (53, centre - 20), (55.5, centre))
+    assert len(user.space.project.excluded_traces) == expected
+
+
+def test_the_scattering_windows_cannot_be_dragged_over_each_other(user):
+    user.window.commands.choose_method("notch")
+    user.settle()
+    plot, top = user.window.fit.page.views[0].plot, user.space.window_centre_ms
+    before = user.space.run.settings.upper_to_ms
+    user.drag(plot, (90, top - 200), (90, top - 100), (90, top + 900))
+    assert user.space.run.settings.upper_to_ms > before + 50
+    assert user.space.analysis.result is not None
+    assert not user.banner
 
 
 def test_the_log_shares_the_gathers_time_axis(user):

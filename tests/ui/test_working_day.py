@@ -403,6 +403,25 @@ def test_modelled_curves_go_over_the_data_and_gas_is_warned_of(user):
     assert dialog.answer.text().startswith("Detected in")
 
 
+def test_a_log_opens_blocked_and_its_bands_and_depths_stay_together(user):
+    user.drop(Path(__file__).parents[2] / "resources" / "examples" / "log.las")
+    dialog = user.window.modelling()
+    dialog.resize(1100, 650)
+    user.settle()
+    assert "%" not in dialog.warning.text()
+    views = dialog.log_view.views
+    band = views[0].chart.marks[-2]
+    x, middle = np.mean(views[0].chart.limits("x")), (band.start + band.end) / 2
+    user.drag(views[0].plot, (x, middle), (x, middle + 0.05), (x, middle + 0.1))
+    moved = views[1].chart.marks[-2]
+    assert (moved.start, moved.end) == pytest.approx((band.start + 0.1, band.end + 0.1), abs=0.02)
+    low, high = views[0].chart.limits("y")
+    user.drag(views[0].plot, (x, low + 0.01), (x, low + 0.1), (x, low + 0.3))
+    ranges = {tuple(view.plot.box.viewRange()[1]) for view in views}
+    assert len(ranges) == 1
+    assert (low, high) not in ranges
+
+
 def test_a_layered_model_is_written_and_opened(start, tmp_path):
     user = start()
     user.keys("Ctrl+Shift+L")

@@ -59,7 +59,7 @@ class MappedFile:
             raise InputError(
                 self.path,
                 "The file has changed since it was opened.",
-                "Wait until nothing is writing to it, then open it again.",
+                "Wait until nothing is writing to it, then open it again (Ctrl+R in the window).",
             )
         if self._view is None:
             try:

@@ -26,6 +26,7 @@ from fracgui.workflow.settings import FitSettings
 from fracgui.workflow.wording import number_text
 
 _ORDERS = [("sectors", "Sectors"), ("offset", "By offset"), ("snail", "Snail")]
+_LONGEST_WINDOW_MS = 1000.0
 _FIRST_VIEW_MS = 560.0
 _GAIN_STEPS_PER_DOUBLING = 4
 _PICK_PITCH_PX = 5.0
@@ -149,6 +150,8 @@ class GathersPanel(Panel):
         if changed & Topic.LOG:
             self._show_log()
         self._show_picks()
+        if changed & Topic.GATHER:
+            self.canvas.hover_again()
 
     def _show_picks(self, *_: object) -> None:
         space = self.workspace
@@ -162,6 +165,9 @@ class GathersPanel(Panel):
             settings, centre = analysis.shown.settings, float(analysis.traces.selection.time_ms[0])
             self._window_ms = centre - settings.window_ms / 2, centre + settings.window_ms / 2
             self._horizon_ms = centre - settings.shift_ms
+            axis = analysis.shown.study.axis
+            self.band.room = axis.first_ms, axis.last_ms
+            self.band.lengths = 2 * axis.step_ms, _LONGEST_WINDOW_MS
             hung_from = None if settings.time_ms is not None else settings.horizon
             moved, self._hung_from = hung_from != self._hung_from, hung_from
         windowed = analysis is not None and "window_ms" not in analysis.method.unused_settings
@@ -197,12 +203,15 @@ class GathersPanel(Panel):
         step = self.workspace.study.axis.step_ms
         grain = 1.0 if step >= 1 else step
         centre, length = (top + base) / 2, round((base - top) / grain) * grain
-        values: dict[str, object] = {"window_ms": float(np.clip(length, 2 * step, 1000))}
+        values: dict[str, object] = {
+            "window_ms": float(np.clip(length, 2 * step, _LONGEST_WINDOW_MS))
+        }
         if self.workspace.run.settings.time_ms is None:
             values["shift_ms"] = round((centre - self._horizon_ms) / grain * 2) * grain / 2
         else:
             values |= {"time_ms": round(centre / grain * 2) * grain / 2, "shift_ms": None}
         self.workspace.point_at(linking.NO_TRACES)
+        self.read_out.emit(f"Window {top:.0f} to {base:.0f} ms")
         self.workspace.set_settings("Time window", values, ongoing=True)
 
     def _overlays(self) -> list[Mark]:
@@ -221,7 +230,9 @@ class GathersPanel(Panel):
             self.plot.show_axes(Axis("Traces", ticks=()), TIME_AXIS)
             self.plot.marks.set_marks([paint_no_traces])
             return
-        self._clip = seismic.clip_level(layout.samples) / 2 ** (
+        # Noise bursts would set the scale of raw traces.
+        telling = layout.samples[layout.used] if layout.used.any() else layout.samples
+        self._clip = seismic.clip_level(telling) / 2 ** (
             self.gain.value() / _GAIN_STEPS_PER_DOUBLING
         )
         traces = seismic.Traces(layout.samples, layout.axis, self._clip, self.wiggles.isChecked())

@@ -42,6 +42,7 @@ class MapPanel(Panel):
         self.plot.left.turned = True
         self._corners: list[tuple[float, float]] = []
         self._zoomed = False
+        self._before_click = 0, -1  # the node that the last click left, and the one it chose
         self._outlined: object = None
         self._extent_pause = single_shot(self, _EXTENT_PAUSE_MS, self._share_extent)
 
@@ -78,6 +79,8 @@ class MapPanel(Panel):
             self._show_outlines()
         if changed & Topic.SELECTION:
             self._keep_in_view()
+        if changed & Topic.SCENE:
+            self.canvas.hover_again()
 
     def _show_scene(self, scene: MapScene) -> None:
         layer = scene.layer
@@ -134,15 +137,22 @@ class MapPanel(Panel):
         self.workspace.announce(Topic.MAP_EXTENT)
 
     def _click(self, x: float, y: float) -> None:
-        space = self.workspace
+        space, self._before_click = self.workspace, (0, -1)
         if space.view.tool == "area":
             self._corners.append((x, y))
             self.plot.box.show_loop(np.array(self._corners))
         elif (node := space.run.lattice.at_xy(x, y)) is not None:
+            self._before_click = space.node, node
             space.select(node)
 
     def _double_click(self) -> None:
-        self._close_area(self._corners) if self.workspace.view.tool == "area" else self.reset_zoom()
+        space = self.workspace
+        if space.view.tool == "area":
+            self._close_area(self._corners)
+            return
+        if self._zoomed and self._before_click[1] == space.node:
+            space.select(self._before_click[0])  # its first click was not meant to move
+        self.reset_zoom()
 
     def _close_area(self, corners: list[tuple[float, float]]) -> None:
         space = self.workspace

@@ -130,7 +130,8 @@ class AxisItem(pg.GraphicsWidget):
                 painter.rotate(-90)
                 end, anchor = QPointF(-end.y(), end.x()), (0.5, 1.0)
             box = text_box(painter, end, text, anchor)
-            cut = self.turned and box.right() > self.scenePos().y()  # by the top of the canvas
+            # Turned labels would be cut by the top of the canvas, or run into the other axis.
+            cut = self.turned and (box.right() > self.scenePos().y() or box.left() < -height - 4)
             if not (cut or box.intersects(taken)):
                 taken = box.marginsRemoved(QMarginsF(2, 2, 2, 2))
                 draw_text(painter, end, text, colour("muted"), anchor)

@@ -1,6 +1,7 @@
 """A band across a plot, which the user can drag whole or by either edge."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Literal
 
 from PyQt6.QtCore import QObject, QPointF, QRectF, Qt, pyqtSignal
@@ -27,6 +28,8 @@ class Band(QObject):
         super().__init__()
         self.horizontal, self._on_change = horizontal, on_change
         self.ends: tuple[float, float] | None = None  # None while it is hidden
+        self.room = -inf, inf  # a drag keeps it between these
+        self.lengths = 0.0, inf  # and its length between these
         # A drag's new fit repaints the plot, and the band with it. This is for a slow fit.
         self._unpainted = single_shot(self, _LONGEST_WAIT_MS, on_change)
         self._role: Colour = "accent"
@@ -66,23 +69,29 @@ class Band(QObject):
 
     def hold(self, grip: Grip) -> None:
         assert self.ends is not None
-        self._held = grip, self.ends
+        self._held, self._lit = (grip, self.ends), grip
 
     def pull(self, way: QPointF) -> None:
-        """`way` is from where it was taken hold of, in the axes' units. Its ends do not cross."""
+        """`way` is from where it was taken hold of, in the axes' units."""
         assert self._held is not None
         (grip, (start, end)), by = self._held, way.y() if self.horizontal else way.x()
-        self.ends = {
-            "whole": (start + by, end + by),
-            "start": (min(start + by, end), end),
-            "end": (start, max(end + by, start)),
-        }[grip]
+        # A band that was typed beyond its bounds is not made to jump.
+        low, high = min(self.room[0], start), max(self.room[1], end)
+        least, most = min(self.lengths[0], end - start), max(self.lengths[1], end - start)
+        if grip == "whole":
+            by = min(max(by, low - start), high - end)
+            self.ends = start + by, end + by
+        elif grip == "start":
+            self.ends = min(max(start + by, low, end - most), end - least), end
+        else:
+            self.ends = start, max(min(end + by, high, start + most), start + least)
         if not self._unpainted.isActive():
             self._unpainted.start()
         self.dragged.emit(*self.ends)
 
     def let_go(self) -> None:
-        self._held = None
+        self._held = self._lit = None
+        self._on_change()
         self.dropped.emit()
 
     def __call__(self, painter: QPainter, screen: Screen) -> None:

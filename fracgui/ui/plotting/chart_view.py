@@ -81,7 +81,7 @@ class ChartView(QWidget):
         if image is not None:
             self._bar.show_range(image.palette, image.label, *image.levels)
         self._show_windows()
-        if not self._zoomed:
+        if not self._zoomed and self.plot.box.held_band is None:
             wanted = [chart.limits("x"), chart.limits("y")]
             if same_kind and image is None:
                 wanted = list(map(_steadied, self._limits, wanted))
@@ -101,6 +101,15 @@ class ChartView(QWidget):
         if not self._zoomed:
             self.reset_zoom()
 
+    def follow(self, other: "ChartView") -> None:
+        """Take up the other's range of time or depth, if both charts have the same."""
+        own, theirs = self.chart, other.chart
+        if own is None or theirs is None or not (own.y.downwards and theirs.y.downwards):
+            return
+        if np.allclose(own.limits("y"), theirs.limits("y"), atol=0.05 * np.ptp(own.limits("y"))):
+            self._zoomed = other._zoomed
+            self.plot.box.setYRange(*other.plot.box.viewRange()[1])
+
     def _note_zoom(self) -> None:
         self._zoomed = True
 
@@ -117,18 +126,19 @@ class ChartView(QWidget):
                 band = self._bands[key] = self.plot.box.add_band(window.axis == "y")
                 band.dragged.connect(lambda *ends, names=window.settings: self._drag(names, ends))
                 band.dropped.connect(self._drop)
+            self._bands[key].room, self._bands[key].lengths = window.room, (window.least, np.inf)
             self._bands[key].place((window.start, window.end), window.colour)
 
     def _drop(self) -> None:
         self.window_dropped.emit()
-        self._show_windows()  # where the settings have it, should they have refused the drag
+        if self.chart is not None:
+            self.show_chart(self.chart)  # as the settings have it, should they have refused
 
     def _drag(self, names: tuple[str, str], ends: tuple[float, ...]) -> None:
         marks = self.chart.marks if self.chart else []
-        origin = next((m.origin for m in marks if isinstance(m, Window) and m.settings == names), 0)
-        self.window_dragged.emit(
-            {n: round(end - origin) for n, end in zip(names, ends, strict=True)}
-        )
+        for window in (m for m in marks if isinstance(m, Window) and m.settings == names):
+            values = (round(end - window.origin, window.decimals) for end in ends)
+            self.window_dragged.emit(dict(zip(names, values, strict=True)))
 
     def _linked(self) -> Iterator[Points]:
         for mark in self.chart.marks if self.chart else ():

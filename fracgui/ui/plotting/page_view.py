@@ -124,12 +124,22 @@ class PageView(QWidget):
     def minimumSizeHint(self) -> QSize:
         return QSize(160, 120)
 
+    def _add_view(self) -> None:
+        self.views.append(view := ChartView())
+        self._charts.addWidget(view)
+        self._on_view(view)
+        for moved in (view.plot.box.sigRangeChangedManually, view.plot.box.double_clicked):
+            moved.connect(lambda *_: self._share_range(view))
+
+    def _share_range(self, leader: ChartView) -> None:
+        for view in self.views:
+            if view is not leader:
+                view.follow(leader)
+
     def show_page(self, page: Page) -> None:
         self.page = page
         while len(self.views) < len(page.charts):
-            self.views.append(ChartView())
-            self._charts.addWidget(self.views[-1])
-            self._on_view(self.views[-1])
+            self._add_view()
         for view, chart in zip(self.views, page.charts, strict=False):
             view.show_chart(chart)
             # Unlike setStretchFactor, this lays nothing out when nothing has changed.

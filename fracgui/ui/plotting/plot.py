@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, pyqtSignal
-from PyQt6.QtGui import QPainter, QPaintEvent
+from PyQt6.QtGui import QFocusEvent, QMouseEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QGraphicsGridLayout, QSizePolicy
 
 from fracgui.arrays import Floats
@@ -132,7 +132,7 @@ class Box(pg.ViewBox):
             band.pull(self.mapSceneToView(event.scenePos()) - start)
             if event.isFinish():
                 band.let_go()
-        elif own and self.lassoing:
+        elif own and (self.lassoing or self._loop):
             self._draw_loop(event)
         else:
             self.updateMatrix()
@@ -148,7 +148,16 @@ class Box(pg.ViewBox):
         self.show_loop(None if event.isFinish() else loop)
         if event.isFinish():
             self._loop = []
-            self.lassoed.emit(loop)
+            if self.lassoing:
+                self.lassoed.emit(loop)
+
+    def abandon_drag(self) -> None:
+        """A band stays where it has got to, and a loop is dropped."""
+        if (band := self.held_band) is not None:
+            band.let_go()
+        if self._loop:
+            self._loop = []
+            self.show_loop(None)
 
     def show_loop(self, loop: Floats | None) -> None:
         if loop is None:
@@ -196,6 +205,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         super().__init__()
         self._on_hover = on_hover
         self.plots: list[Plot] = []
+        self._pointer: QPointF | None = None
         self.ci.setContentsMargins(2, 6, 12, 2)
         self.setMinimumSize(60, 60)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -224,7 +234,34 @@ class Canvas(pg.GraphicsLayoutWidget):
                     if event.region().intersects(part.frame.toRect()):
                         part.draw(painter)
 
+    def abandon_drag(self) -> None:
+        """For a drag whose release will not come, or is not to count."""
+        scene = self.scene()
+        scene.dragItem, scene.lastDrag, scene.dragButtons, scene.clickEvents = None, None, [], []
+        for plot in self.plots:
+            plot.box.abandon_drag()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        if self.scene().dragButtons:  # a dialog or a menu has taken the mouse
+            self.abandon_drag()
+        super().focusOutEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() == event.button():  # pyqtgraph loses a drag to a second button
+            self.abandon_drag()
+            super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() == event.button():
+            super().mouseDoubleClickEvent(event)
+
+    def hover_again(self) -> None:
+        """After what lies under a resting pointer has changed."""
+        if self._pointer is not None:
+            self._moved(self._pointer)
+
     def _moved(self, position: QPointF | None) -> None:
+        self._pointer = position
         if any(plot.box.held_band for plot in self.plots):
             return
         place, cursor = None, Qt.CursorShape.ArrowCursor

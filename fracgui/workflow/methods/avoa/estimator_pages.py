@@ -185,7 +185,7 @@ def isotropic_page(run: Run[AvoaSettings], result: NodeResult) -> Page:
     marks = pages.stack_points(
         fit, fit.coverage.angle_deg[0], fit.amplitude[0], run.settings.sectors
     )
-    table: charts.Table = [("", "A", "B", "C")]
+    table: charts.Table = [("", "A ± 1σ", "B ± 1σ", "C ± 1σ")]
     matrices = []
     for count, name, colour in (2, "Two terms", "ink"), (3, "Three terms", "accent"):
         found = fit_isotropic(fit.coverage, fit.amplitude, fit.linear.weight, count)

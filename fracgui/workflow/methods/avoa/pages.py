@@ -19,7 +19,7 @@ from fracgui.workflow.wording import NO_FIT_NOTE, measured_text, number_text, p_
 
 ANGLE_LABEL = "Incidence angle (°)"
 AMPLITUDE_LABEL = "Amplitude (data units)"
-SOLUTION_HEADING = "A", "B_iso", "B_ani", "Strike ± 95%"
+SOLUTION_HEADING = "A ± 1σ", "B_iso ± 1σ", "B_ani ± 1σ", "Strike ± 95%"
 
 _AZIMUTHS_DEG = np.linspace(0, 180, 91)
 
@@ -159,7 +159,7 @@ def fit_page(run: Run[AvoaSettings], result: NodeResult) -> Page:
             f"branch: {result.branch}",
         ]
     else:
-        table = [("", "A", "B"), ("AVO fit", *chosen[:2])]
+        table = [("", "A ± 1σ", "B ± 1σ"), ("AVO fit", *chosen[:2])]
     return Page(
         [
             amplitude_chart(fit, sectors),

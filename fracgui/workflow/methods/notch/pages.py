@@ -18,6 +18,7 @@ from fracgui.workflow.charts import Axis, Chart, Curve, Image, Mark, Page, Point
 from fracgui.workflow.method import NodeResult, Run
 from fracgui.workflow.methods.notch.kernel import NotchDetail
 from fracgui.workflow.methods.notch.windows import (
+    SHORTEST_WINDOW_MS,
     NotchSettings,
     Windows,
     node_windows,
@@ -67,10 +68,14 @@ def _stacks_chart(run: Run[NotchSettings], node: int) -> Chart | None:
     top_ms, base_ms = float(selection.time_ms[0]), float(windows.base_ms[0])
     if not len(windows.read):
         return None
+    upper, lower = np.add(settings.windows_ms, [[top_ms], [base_ms]]).tolist()
+    # A millisecond to spare, since a drag is rounded.
+    rooms = (axis.first_ms, lower[0] - 1), (upper[1] + 1, axis.last_ms)
     bands = [
-        Window("y", at + start, at + end, (f"{name}_from_ms", f"{name}_to_ms"), at, role)
-        for name, at, (start, end), role in zip(
-            ("upper", "lower"), (top_ms, base_ms), settings.windows_ms, ("accent", "second"),
+        Window("y", start, end, (f"{name}_from_ms", f"{name}_to_ms"), at, role, room,
+               SHORTEST_WINDOW_MS + 1)
+        for name, at, (start, end), role, room in zip(
+            ("upper", "lower"), (top_ms, base_ms), (upper, lower), ("accent", "second"), rooms,
             strict=True,
         )
     ]  # fmt: skip

@@ -29,7 +29,7 @@ UNUSED_SETTINGS = (
 
 _ANGLE_BANDS = 3
 _MUTED_SHARE = 0.25  # of a window, beyond what the node's best trace lacks
-_SHORTEST_WINDOW_MS = 40.0
+SHORTEST_WINDOW_MS = 40.0
 _THINNEST_MS = 40.0  # for Dix's formula
 
 
@@ -69,8 +69,8 @@ class NotchSettings(PickSettings):
 
     @model_validator(mode="after")
     def _windows_have_length(self) -> Self:
-        if min(end - start for start, end in self.windows_ms) < _SHORTEST_WINDOW_MS:
-            raise ValueError(f"Each window must be at least {_SHORTEST_WINDOW_MS:g} ms long")
+        if min(end - start for start, end in self.windows_ms) < SHORTEST_WINDOW_MS:
+            raise ValueError(f"Each window must be at least {SHORTEST_WINDOW_MS:g} ms long")
         return self
 
     @property

@@ -102,9 +102,9 @@ def verdict(values: Mapping[str, float], status: Status) -> Verdict:
     strike = strike_text(values["strike_deg"], values["strike_ci95_deg"])
     mirror = strike_text(values["strike_mirror_deg"])
     if chooser := _CHOSEN.get(Chooser(int(values["chosen_by"]))):
-        remark = f"Chosen over its mirror, {mirror}, by {chooser}. {facts}"
+        remark = f"Chosen over its mirror, {mirror}, by {chooser}."
         return Verdict(f"Strike {strike} ({chance})", remark, "found")
-    remark = f"No well or crossing line chooses between them. {facts}"
+    remark = f"No well or crossing line chooses between them."
     return Verdict(f"Strike {strike}, or its mirror {mirror} ({chance})", remark, "found")
 
 
