@@ -104,7 +104,7 @@ def verdict(values: Mapping[str, float], status: Status) -> Verdict:
     if chooser := _CHOSEN.get(Chooser(int(values["chosen_by"]))):
         remark = f"Chosen over its mirror, {mirror}, by {chooser}."
         return Verdict(f"Strike {strike} ({chance})", remark, "found")
-    remark = f"No well or crossing line chooses between them."
+    remark = "No well or crossing line chooses between them."
     return Verdict(f"Strike {strike}, or its mirror {mirror} ({chance})", remark, "found")
 
 
