@@ -31,6 +31,7 @@ def run() -> list[Row]:
     folder = surveys.large()
     surveys.read_through(folder)
     script = surveys.CHOSEN.get("yardstick", Path(__file__).with_name("textbook.py"))
+    target = 5 if "yardstick" in surveys.CHOSEN else None  # it was set against such a script
     with surveys.scratch() as out:
         plain = process_cost([script, folder, out / "map.csv"], folder)
     ours = surveys.map_cost(folder)
@@ -44,7 +45,7 @@ def run() -> list[Row]:
     dense = Run(first.study, first.settings.changed(super_cmp=8, step=1))
     cancel_s = cancel_delay(lambda progress: compute_map(AVOA, dense, progress), 0.5)
     return [
-        Row("`fracgui map avoa`, whole process", ours.wall_s, plain.wall_s, 5, script.name),
+        Row("`fracgui map avoa`, whole process", ours.wall_s, plain.wall_s, target, script.name),
         Row("Its peak memory", ours.peak_mb, 1000, unit="MB"),
         Row("The map alone, survey open", first_s, cpu_s, None, "its processor time"),
         Row("Mapping again after a fit setting", again_s, 1),
