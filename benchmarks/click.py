@@ -1,7 +1,6 @@
 """What a click on an 8×8 super-CMP that was not visited before costs, painting aside."""
 
 import numpy as np
-import segyio
 
 from benchmarks import surveys
 from benchmarks.rows import Row, median_seconds
@@ -27,10 +26,7 @@ def run() -> list[Row]:
     )
     gathers = (read_gather(first, each) for each in traces)
     log_s = median_seconds(lambda gather: parameter_log(first, gather), gathers)
-    with segyio.open(folder / "gathers.sgy", ignore_geometry=True) as file:
-        file.mmap()
-        numbers = (each.selection.trace.tolist() for each in traces)
-        read_s = median_seconds(lambda some: [file.trace[trace] for trace in some], numbers)
+    read_s = surveys.segyio_read_seconds(folder, (each.selection.trace.tolist() for each in traces))
     against = "segyio reading the traces"
     return [
         Row("Click: fit and its page", fit_s, read_s, None, against),

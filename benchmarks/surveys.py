@@ -2,13 +2,15 @@
 
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median_low
 from typing import Any
 
-from benchmarks.rows import Cost, process_cost
+import segyio
+
+from benchmarks.rows import Cost, median_seconds, process_cost
 from fracgui.synthetics.layered import LayeredModel
 from fracgui.synthetics.rocks import Layer
 from fracgui.workflow.inputs import Inputs, SeismicInput, TableInput, load_inputs
@@ -50,6 +52,13 @@ def inputs_of(folder: Path) -> Inputs:
 
 def run_on(folder: Path, **settings: object) -> Run[Any]:
     return Run(load_inputs(inputs_of(folder)).study, AVOA.settings.from_values(settings))
+
+
+def segyio_read_seconds(folder: Path, gathers: Iterable[list[int]]) -> float:
+    """The median over `gathers`, each a list of trace numbers."""
+    with segyio.open(folder / "gathers.sgy", ignore_geometry=True) as file:
+        file.mmap()
+        return median_seconds(lambda some: [file.trace[trace] for trace in some], gathers)
 
 
 def read_through(folder: Path) -> None:

@@ -11,7 +11,6 @@ from functools import partial
 from statistics import median
 
 import numpy as np
-import segyio
 from PyQt6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
@@ -122,9 +121,7 @@ def _stepping(window: MainWindow) -> list[Row]:
     key_s = median(timed(partial(QTest.keyClick, window.map.canvas, key)) for key in keys)
     far = (row * columns + 2 + 3 * (row % 2) for row in range(1, rows - 1))
     jump_s = median(timed(partial(space.select, node)) for node in far)
-    with segyio.open(surveys.large() / "gathers.sgy", ignore_geometry=True) as file:
-        file.mmap()
-        read_s = median(seconds(lambda s=some: [file.trace[t] for t in s]) for some in traces)
+    read_s = surveys.segyio_read_seconds(surveys.large(), traces)
     against = "segyio reading the traces"
     return [
         Row("Key press to all panels painted", key_s, read_s, 1 / 3, against),

@@ -54,7 +54,7 @@ def analyse(
     method: Method[Any], run: Run[Any], node: int, page_title: str, analyst: Analyst = _ALONE
 ) -> Analysis:
     """Never raises for bad input: the verdict then says what is lacking."""
-    page_title = page_title if page_title in method.pages else next(iter(method.pages))
+    page_title = method.page_or_first(page_title)
     traces, result, verdict, page, needs = analyst.call(_findings, method, run, node, page_title)
     shown = run
     with suppress(InputError):

@@ -64,7 +64,6 @@ def rose_chart(
     strike_deg: Floats,
     weight: Floats,
     title: str = "",
-    node_strike_deg: float = np.nan,
     doubt: RoseDoubt | None = None,
 ) -> tuple[Chart, str]:
     """The chart and its caption. A petal's area, not its length, is in proportion to its share."""
@@ -97,8 +96,6 @@ def rose_chart(
         marks.append(_outline(outlines[0], "ink", True, "Lower bound"))
         marks.append(_outline(outlines[1], "ink", False, "Upper bound"))
         caption += " · outlines: 95% bounds"
-    if np.isfinite(node_strike_deg):
-        marks.append(charts.diameter(node_strike_deg, 1.0, "second", 2.0, True, "Here"))
     return charts.dial(title, 1.0, marks), caption
 
 

@@ -101,7 +101,8 @@ class BinGrid:
     def line_numbers(self, bins: Ints) -> tuple[Ints, Ints]:
         """The inline and the crossline of each bin."""
         rows, columns = self.rows_columns(bins)
-        return np.asarray(self.inlines)[rows], np.asarray(self.crosslines)[columns]
+        inlines, crosslines = self.inlines, self.crosslines
+        return inlines.start + inlines.step * rows, crosslines.start + crosslines.step * columns
 
     def cells_of_lines(self, lines: Floats | Ints) -> Floats:
         """(points, 2) fractional rows and columns of (points, 2) inlines and crosslines."""

@@ -76,9 +76,7 @@ class NodeLattice:
 
     def lines(self, nodes: Ints) -> tuple[Ints, Ints]:
         """Inline and crossline of the centre; for even sizes, of the bin just before it."""
-        row, column = self.grid.rows_columns(self.centre_bin(nodes))
-        inlines, crosslines = self.grid.inlines, self.grid.crosslines
-        return inlines.start + inlines.step * row, crosslines.start + crosslines.step * column
+        return self.grid.line_numbers(self.centre_bin(nodes))
 
     def nearest(self, row: float, column: float) -> int:
         """The node whose centre is nearest a fractional bin row and column."""
@@ -99,9 +97,7 @@ class NodeLattice:
         return np.asarray(rows[:, None] * self.shape[1] + columns).ravel()
 
     def at_lines(self, inline: float, crossline: float) -> int:
-        inlines, crosslines = self.grid.inlines, self.grid.crosslines
-        row = (inline - inlines.start) / inlines.step
-        return self.nearest(row, (crossline - crosslines.start) / crosslines.step)
+        return self.nearest(*self.grid.cells_of_lines(np.array([inline, crossline])))
 
     def at_xy(self, x: float, y: float) -> int | None:
         """The node at a map position, or None more than a block outside the survey."""

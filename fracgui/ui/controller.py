@@ -109,8 +109,7 @@ class Controller:
         seen, view = self._seen.get(node), self._space.view
         if seen is None or _gather_choices(seen.view) != _gather_choices(view):
             return None
-        pages = seen.analysis.method.pages
-        wanted = view.page if view.page in pages else next(iter(pages))
+        wanted = seen.analysis.method.page_or_first(view.page)
         return seen if seen.analysis.page_title == wanted else None
 
     def _request_fit(self) -> None:

@@ -146,6 +146,9 @@ class Method(Generic[S]):
     #: The run whose gathers belong on screen, for a method that reads other files.
     gathers: Callable[[Run[S]], Run[Any]] = field(default=lambda run: run)
 
+    def page_or_first(self, title: str) -> str:
+        return title if title in self.pages else next(iter(self.pages))
+
     @cached_property
     def all_columns(self) -> dict[str, Column]:
         """With those that every map has. A p-value brings its false discovery rate."""

@@ -10,6 +10,7 @@ from fracgui.survey.conditioning import Conditioning
 from fracgui.workflow.fields import Block, Settings, setting
 
 BRANCH_WORDS = ("positive", "negative", "wells", "moveout")
+LONGEST_WINDOW_MS = 1000
 
 
 def _parse_branch(value: object) -> object:
@@ -56,7 +57,7 @@ class PickSettings(Settings):
     )  # fmt: skip
     window_ms: float = setting(
         40.0, "Time window", "Length", "Length of the window; about one period suits most events.",
-        "ms", (0.1, 1000), 4,
+        "ms", (0.1, LONGEST_WINDOW_MS), 4,
     )  # fmt: skip
     amplitude: Measure = setting(
         "projection", "Time window", "Amplitude",

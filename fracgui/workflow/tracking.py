@@ -110,11 +110,8 @@ def _best_match(fine: Floats, pilot: Floats) -> tuple[Floats, Ints]:
 
 def write_horizon(path: Path, grid: BinGrid, times_ms: Floats) -> None:
     picked = np.flatnonzero(np.isfinite(times_ms))
-    row, column = grid.rows_columns(picked)
-    columns: dict[str, Floats | Ints] = {
-        "inline": np.array(grid.inlines)[row],
-        "crossline": np.array(grid.crosslines)[column],
-    }
+    inline, crossline = grid.line_numbers(picked)
+    columns: dict[str, Floats | Ints] = {"inline": inline, "crossline": crossline}
     if grid.unit != "bin":
         columns |= dict(zip("xy", np.round(grid.bin_xy[picked].T, 8), strict=True))
     write_csv(path, {**columns, "time_ms": np.round(times_ms[picked], 2)})

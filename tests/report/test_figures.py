@@ -11,7 +11,7 @@ from fracgui.report.chart_figure import page_figure
 from fracgui.report.figures import house_style, save_figure
 from fracgui.report.map_figure import map_figure
 from fracgui.report.rose import rose_chart
-from fracgui.workflow.charts import Page
+from fracgui.workflow.charts import Page, diameter
 from tests.support.made_maps import grid, mark, scene, well
 
 AWKWARD = "$x_1$ <b>& 裂缝"
@@ -56,7 +56,8 @@ def test_names_stay_text_in_an_svg(tmp_path):
 
 
 def test_the_key_of_a_dial_lies_outside_it_and_a_long_table_fits():
-    chart, _ = rose_chart(np.full(5, 45.0), np.ones(5), node_strike_deg=130)
+    chart, _ = rose_chart(np.full(5, 45.0), np.ones(5))
+    chart = replace(chart, marks=[*chart.marks, diameter(130, 1.0, "second", 2.0, True, "Here")])
     table = [("Name", "Note"), *((f"row {n}", "words " * 30) for n in range(12))]
     figure = page_figure(Page([chart], table), (4, 3.5))
     dial, key, *lines = boxes(figure, [figure.axes[0], figure.axes[0].get_legend(), *figure.texts])

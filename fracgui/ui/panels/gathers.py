@@ -22,11 +22,10 @@ from fracgui.ui.widgets import Choice
 from fracgui.workflow import gather_charts
 from fracgui.workflow.charts import Axis, Chart, Mark, Note, Page, Points, Rule
 from fracgui.workflow.gather_charts import TIME_AXIS
-from fracgui.workflow.settings import FitSettings
+from fracgui.workflow.settings import LONGEST_WINDOW_MS, FitSettings
 from fracgui.workflow.wording import number_text
 
 _ORDERS = [("sectors", "Sectors"), ("offset", "By offset"), ("snail", "Snail")]
-_LONGEST_WINDOW_MS = 1000.0
 _FIRST_VIEW_MS = 560.0
 _GAIN_STEPS_PER_DOUBLING = 4
 _PICK_PITCH_PX = 5.0
@@ -167,7 +166,7 @@ class GathersPanel(Panel):
             self._horizon_ms = centre - settings.shift_ms
             axis = analysis.shown.study.axis
             self.band.room = axis.first_ms, axis.last_ms
-            self.band.lengths = 2 * axis.step_ms, _LONGEST_WINDOW_MS
+            self.band.lengths = 2 * axis.step_ms, LONGEST_WINDOW_MS
             hung_from = None if settings.time_ms is not None else settings.horizon
             moved, self._hung_from = hung_from != self._hung_from, hung_from
         windowed = analysis is not None and "window_ms" not in analysis.method.unused_settings
@@ -204,7 +203,7 @@ class GathersPanel(Panel):
         grain = 1.0 if step >= 1 else step
         centre, length = (top + base) / 2, round((base - top) / grain) * grain
         values: dict[str, object] = {
-            "window_ms": float(np.clip(length, 2 * step, _LONGEST_WINDOW_MS))
+            "window_ms": float(np.clip(length, 2 * step, LONGEST_WINDOW_MS))
         }
         if self.workspace.run.settings.time_ms is None:
             values["shift_ms"] = round((centre - self._horizon_ms) / grain * 2) * grain / 2

@@ -113,9 +113,7 @@ class ChartView(QWidget):
     def _note_zoom(self) -> None:
         self._zoomed = True
 
-    def _show_windows(
-        self,
-    ) -> None:
+    def _show_windows(self) -> None:
         marks = self.chart.marks if self.chart else []
         windows = [mark for mark in marks if isinstance(mark, Window)]
         for key in self._bands.keys() - {(window.axis, window.settings) for window in windows}:
