@@ -14,6 +14,8 @@ from PyQt6.QtWidgets import (
     QLayout,
     QPushButton,
     QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -121,6 +123,16 @@ class Choice(QComboBox):
 
     def minimumSizeHint(self) -> QSize:
         return QSize(min(70, self.sizeHint().width()), super().minimumSizeHint().height())
+
+    def initStyleOption(self, option: QStyleOptionComboBox | None) -> None:
+        """Qt would cut a long text in mid-letter."""
+        super().initStyleOption(option)
+        if option is not None and (style := self.style()) is not None:
+            part = QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField
+            room = style.subControlRect(*part, self).width()
+            option.currentText = self.fontMetrics().elidedText(
+                option.currentText, Qt.TextElideMode.ElideRight, room
+            )
 
     def set_items(self, items: Iterable[tuple[Any, str]]) -> None:
         """An item with no text is a separator."""

@@ -2,10 +2,12 @@
 
 from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QImage, QPainter
+from PyQt6.QtWidgets import QStyleOptionComboBox
 
 from fracgui.ui import docks
 from fracgui.ui.plotting.marks import has_room
 from fracgui.ui.plotting.painting import Screen
+from fracgui.ui.widgets import Choice
 from fracgui.workflow.charts import Note
 
 
@@ -39,3 +41,17 @@ def test_a_name_is_left_out_where_it_would_meet_another_or_the_edge(qapp):
         places = (60, 50), (70, 52), (200, 50), (298, 20)
         shown = [has_room(painter, screen, Note(x, y, "WELL-1"), taken) for x, y in places]
     assert shown == [True, False, True, False]
+
+
+def test_a_choice_too_long_for_its_box_ends_in_an_ellipsis(qtbot):
+    text = "B_ani, debiased (data units)"
+    choice, option = Choice("", print, [(0, text)]), QStyleOptionComboBox()
+    qtbot.addWidget(choice)
+    choice.resize(choice.sizeHint())
+    choice.initStyleOption(option)
+    assert option.currentText == text
+    choice.resize(choice.width() // 2, choice.height())
+    choice.initStyleOption(option)
+    assert option.currentText.startswith("B_ani")
+    assert option.currentText.endswith("…")
+    assert choice.currentText() == text
