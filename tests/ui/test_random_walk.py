@@ -94,6 +94,7 @@ def test_a_thousand_careless_steps(start, demo):
             window.action["compute"].trigger()  # another survey opens in mid-job
             reopened(user, demo)
             held.append(memory())
+    assert held[-1][0] < 1.05 * held[len(held) // 2][0], held
     growth = np.divide(held[-1], np.max(held[: len(held) // 2 + 1], axis=0))
     assert (growth < [1.05, 1.25, 1.05, 1.25]).all(), held
     window.action["compute"].trigger()  # and the window closes in mid-job
