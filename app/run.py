@@ -84,6 +84,7 @@ def install(dev: bool) -> None:
     if run([*pip, "install", "--quiet", "--editable", ".[dev]" if dev else "."]):
         sys.exit("The install failed, as pip says above. Mend that, and run this again.")
     say("Compiling the inner loops for this computer.")
+    run([str(PYTHON), "-m", "compileall", "-qq", "fracgui"])  # pip skips this for a checkout
     run([str(PYTHON), "-m", "fracgui.cli.precompile"])  # what fails here is tried again at need
     STAMP.write_text(wanted)
 

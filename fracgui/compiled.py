@@ -1,8 +1,8 @@
 """Loops over traces and samples, compiled by Numba so that they run fast and free of the GIL.
 
 A `kernel` is called from Python, and its annotations say which arrays it is compiled for. An
-`inner` function is called from kernels. Numba is imported at the first call, not before, and
-the machine code is kept on disk. Compiled code checks no index, so a kernel must itself clamp
+`inner` or `leaf` function is called from kernels. Numba is imported at the first call, not before,
+and the machine code is kept on disk. Compiled code checks no index, so a kernel must itself clamp
 every index that comes from a file.
 """
 
@@ -66,7 +66,16 @@ def load_all(progress: Progress = no_progress) -> None:
 
 def inner(function: F) -> F:
     """Mark a function that kernels call. From Python it runs as it is written."""
-    function.is_inner = True  # type: ignore[attr-defined]
+    function.numba_options = _OPTIONS  # type: ignore[attr-defined]
+    return function
+
+
+def leaf(function: F) -> F:
+    """As `inner`, for a loop that makes no array and returns none.
+
+    Numba then counts no references to the rows that it takes, which stacks three times as fast.
+    """
+    function.numba_options = _OPTIONS | {"_nrt": False, "forceinline": True}  # type: ignore[attr-defined]
     return function
 
 
@@ -100,7 +109,7 @@ def _compile(function: Callable[..., Any], kinds: list[Any]) -> Any:
 
     called = _inner_functions(function)
     for each in called - _registered:
-        numba.extending.register_jitable(**_OPTIONS)(each)
+        numba.extending.register_jitable(**each.numba_options)(each)  # type: ignore[attr-defined]
     _registered.update(called)
 
     def numba_type(kind: Any) -> Any:
@@ -127,7 +136,7 @@ def _compile(function: Callable[..., Any], kinds: list[Any]) -> Any:
 def _inner_functions(function: Callable[..., Any]) -> set[Callable[..., Any]]:
     """All that `function` calls, directly or not. They must be imported by name."""
     named = (function.__globals__.get(name) for name in function.__code__.co_names)
-    direct = {each for each in named if callable(each) and getattr(each, "is_inner", False)}
+    direct = {each for each in named if callable(each) and hasattr(each, "numba_options")}
     return direct.union(*map(_inner_functions, direct))
 
 

@@ -14,6 +14,7 @@ from fracgui.inversion.avoa import FitOptions, fit_avoa, fit_samples
 from fracgui.inversion.coverage import Coverage
 from fracgui.inversion.error_model import field_covariance
 from fracgui.survey import dip, editing
+from fracgui.survey.aligned_stacking import stack_aligned
 from fracgui.survey.offset_tiles import tiles_of
 from fracgui.survey.stacking import Cells, Stacker
 from fracgui.workflow.runs import tiles
@@ -69,11 +70,7 @@ def test_decoding_any_bits_from_any_place(rng, name, order):
 def test_stacking(rng):
     node, sector, ring = np.sort(rng.integers(0, 3, 200)), *rng.integers(0, 4, (2, 200))
     rows, used, weight = rng.integers(0, 50, 200), rng.random(200) < 0.8, rng.uniform(0.5, 2, 200)
-    values, start, cells = (
-        rng.standard_normal((50, 30)),
-        rng.uniform(5, 9, 200),
-        Cells.of(node, sector, ring, 3),
-    )
+    values, cells = rng.standard_normal((50, 30)), Cells.of(node, sector, ring, 3)
     assert (cells.sector.ravel()[cells.stack_of_trace] == sector).all()
     assert (cells.ring.ravel()[cells.stack_of_trace] == ring).all()
     member = (np.arange(cells.ring.size)[:, None] == cells.stack_of_trace) * used * weight
@@ -83,8 +80,39 @@ def test_stacking(rng):
     assert stacker.mean(values) == pytest.approx(mean @ values[rows])
     assert stacker.mean(values.astype("f4")) == pytest.approx(mean @ values[rows], abs=1e-5)
     assert stacker.share_with(values > 0) == pytest.approx(mean @ (values[rows] > 0), abs=1e-5)
-    moved = resampling.shifted(values, rows, start, 12)
-    assert stacker.shifted_mean(values, start, 12) == pytest.approx(mean @ moved, abs=1e-5)
+
+
+@pytest.mark.parametrize("limit", [0, 2, 12])
+def test_aligned_stacks_are_the_means_of_the_traces_shifted_by_their_nodes_surface(rng, limit):
+    x, turn = rng.uniform(0.05, 1, 400), rng.random(400)
+    terms = alignment.moveout_terms(x, np.exp(2j * np.pi * turn))
+    samples = ricker(4 * (np.arange(-25, 26) - terms @ [[3.0], [-2.0], [1.5]]))
+    missing, values = np.zeros(samples.shape, bool), rng.standard_normal((400, 2))
+    missing[7, 24:27] = missing[8, :3] = True
+    node, rows = np.repeat([0, 2], 300), np.r_[0:300, 100:400]
+    used, weight = (rng.random(600) < 0.9) | (rows < 9), rng.uniform(0.5, 2, 600)
+    cells = Cells.of(node, (turn * 8).astype(int), (x * 10).astype(int), 3, rows)
+    found = stack_aligned(
+        samples, missing, terms, values, cells, node, rows, used, weight, 5, 4, limit
+    )
+    assert np.flatnonzero(found.muted).tolist() == [7]
+    member = (np.arange(cells.ring.size)[:, None] == cells.stack_of_trace) * used * weight
+    member[:, 7] = 0
+    mean = (member / np.maximum(member.sum(axis=1, keepdims=True), 1e-9)).reshape(3, -1, 600)
+    shift = np.clip(np.vecdot(terms[rows], found.moveout[node]), -limit, limit)
+    moved = [sinc_at(samples[r], np.arange(16, 35) + s) for r, s in zip(rows, shift, strict=True)]
+    assert found.fold.ravel() == pytest.approx(member.sum(axis=1))
+    assert found.samples == pytest.approx(mean @ moved, abs=2e-3)
+    assert found.values == pytest.approx(mean @ values[rows], abs=1e-5)
+    assert found.moveout.any(axis=1).tolist() == [limit > 0, False, limit > 0]
+    if limit == 12:
+        assert found.moveout[2] == pytest.approx([3, -2, 1.5], abs=0.05)
+
+
+def test_filtering(rng):
+    traces, taps = rng.standard_normal((2, 3, 40)), rng.standard_normal(9)
+    expected = np.apply_along_axis(np.correlate, -1, traces, taps)
+    assert resampling.filtered(traces, taps) == pytest.approx(expected, abs=1e-5)
 
 
 def test_editing(rng):
@@ -96,7 +124,7 @@ def test_editing(rng):
     assert (np.flatnonzero(dead).tolist(), np.flatnonzero(burst).tolist()) == ([0, 1], [4, 5])
     missing, first = rng.random((400, 30)) < 0.02, rng.integers(0, 20, 400)
     window = np.take_along_axis(missing, first[:, None] + np.arange(9), 1)
-    found = editing.judge_mutes(np.zeros(400, int), missing, np.arange(400), first, 9, 1)
+    found = editing.muted_in_window(missing, missing.any(axis=1), np.arange(400), first - 3, 3, 9)
     assert (found == window.any(axis=1)).all()
 
 
@@ -206,8 +234,6 @@ def test_alignment_finds_the_surface_that_was_put_in(rng):
     stacks = ricker(4 * (np.arange(-22, 23) - shift[:, None])) * (1 - 0.5 * terms[:, :1])
     surface = alignment.fit_moveout(stacks[None], np.ones((1, 90)), terms[None], 5, 12)
     assert surface[0] == pytest.approx([3, -2, 1.5], abs=0.01)
-    found = alignment.shifts(terms, np.arange(90), surface, np.zeros(90, int), 4)
-    assert found == pytest.approx(np.clip(terms @ surface[0], -4, 4), abs=1e-5)
 
 
 def test_the_wiggle_is_the_damped_least_squares_solution(rng):

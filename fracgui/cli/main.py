@@ -1,5 +1,7 @@
 """The fracgui command. It exits with 0 on success and 2 for bad input."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -79,6 +81,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # The matrices are tiny, and BLAS's threads would spin on the cores that ours need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for SciPy's, which is not loaded yet
     threadpool_limits(1)
+    atexit.register(gc.freeze)  # collecting Numba's objects on the way out takes 0.4 s
     try:
         with compiled.watching(_note_compiling):
             build_app()(arguments, prog_name="fracgui")

@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from fracgui.arrays import Complexes, Floats, Ints
-from fracgui.compiled import Doubles2, Doubles3, Indices1, Singles2, Singles3, inner, kernel
+from fracgui.compiled import Doubles2, Doubles3, Singles3, inner, kernel
 from fracgui.dsp import resampling
 from fracgui.dsp.picking import wavelet_of
-from fracgui.dsp.resampling import add_shifted
+from fracgui.dsp.resampling import add_shifted_rows, whole_vectors
 from fracgui.dsp.small_systems import (
     degrees_of_freedom,
     dot,
@@ -26,6 +26,7 @@ from fracgui.dsp.small_systems import (
     solution_of,
     taken,
     taken_design,
+    transposed,
     weighted_square,
 )
 
@@ -45,19 +46,6 @@ def moveout_terms(offset_or_angle: Floats, direction: Complexes) -> Floats:
 
 
 @kernel
-def shifts(
-    terms: Singles2, rows: Indices1, surface: Doubles2, node: Indices1, limit: int
-) -> Floats:
-    """(traces,) in samples: `terms[rows]` of the (nodes, 3) `surface`, kept within ±`limit`."""
-    out = np.empty(len(rows))
-    for trace in range(len(rows)):
-        x, abc = terms[rows[trace]], surface[node[trace]]
-        shift = x[0] * abc[0] + x[1] * abc[1] + x[2] * abc[2]
-        out[trace] = min(max(shift, -limit), limit) if shift == shift else 0.0
-    return out
-
-
-@kernel
 def fit_moveout(stacks: Singles3, fold: Doubles2, terms: Doubles3, half: int, limit: int) -> Floats:
     """(nodes, 3) a, b and c in samples per unit x², positive where the event comes late.
 
@@ -67,21 +55,28 @@ def fit_moveout(stacks: Singles3, fold: Doubles2, terms: Doubles3, half: int, li
     Each stack is split as A·w − A·Δt·w′, where w is the stacked wavelet, and the surface is
     fitted to A·Δt by least squares, from the near offsets outwards.
     """
-    surfaces = np.zeros((len(stacks), 3))
+    surfaces = np.empty((len(stacks), 3))
     for node in range(len(stacks)):
-        rows = live_rows(fold[node])
-        weight, x, farthest = taken(fold[node], rows), taken_design(terms[node].T, rows), 0.0
-        for stack in range(len(rows)):
-            farthest = max(farthest, x[0, stack])
-        if len(rows) < _MIN_STACKS or farthest == 0:
-            continue
-        for term in range(3):
-            for stack in range(len(rows)):
-                x[term, stack] /= farthest
-        surface = _best_surface(stacks[node], rows, weight, x, half, limit)
-        for term in range(3):
-            surfaces[node, term] = surface[term] / farthest
+        put(surfaces[node], surface_of(stacks[node], fold[node], terms[node], half, limit))
     return surfaces
+
+
+@inner
+def surface_of(stacks: Floats, fold: Floats, terms: Floats, half: int, limit: int) -> Floats:
+    """`fit_moveout` of one node."""
+    rows = live_rows(fold)
+    x, farthest = taken_design(terms.T, rows), 0.0
+    for stack in range(len(rows)):
+        farthest = max(farthest, x[0, stack])
+    if len(rows) < _MIN_STACKS or farthest == 0:
+        return np.zeros(3)
+    for term in range(3):
+        for stack in range(len(rows)):
+            x[term, stack] /= farthest
+    surface = _best_surface(stacks, rows, taken(fold, rows), x, half, limit)
+    for term in range(3):
+        surface[term] /= farthest
+    return surface
 
 
 @inner
@@ -115,13 +110,11 @@ def _shifts_of(x: Floats, surface: Floats, limit: float) -> Floats:
 
 @inner
 def _moved(stacks: Floats, rows: Ints, shift: Floats, half: int) -> Floats:
-    """The window of each stack, taken `shift` samples later, and one more sample at each end."""
-    moved = np.zeros((len(rows), 2 * half + 3), np.float32)
-    for stack in range(len(rows)):
-        add_shifted(
-            stacks[rows[stack]], stacks.shape[1] // 2 - half - 1 + shift[stack], 1.0, moved[stack]
-        )
-    return moved
+    """(samples, stacks) each window, taken `shift` samples later, and one more at each end."""
+    length = 2 * half + 3
+    moved = np.zeros((len(rows), whole_vectors(length)), np.float32)
+    add_shifted_rows(stacks, rows, shift, stacks.shape[1] // 2 - half - 1, moved)
+    return transposed(moved, length)
 
 
 @inner
@@ -132,10 +125,9 @@ def _stack_power(
     would explain of the noise alone.
     """
     moved, energy = _moved(stacks, rows, _shifts_of(x, surface, float(limit)), half), 0.0
-    power = wavelet_of(moved, fold, x[0], 0, moved.shape[1])[1]
-    for stack in range(len(rows)):
-        for value in moved[stack]:
-            energy += fold[stack] * np.float64(value) ** 2
+    power = wavelet_of(moved, fold, x[0], 0, len(moved))[1]
+    for values in moved:
+        energy += weighted_square(values, fold)
     return power, 2 * max(energy - power, 0.0) / max(len(rows) - 2, 1)
 
 
@@ -199,10 +191,10 @@ def _improved(
 
 @inner
 def _amplitude_and_lateness(stacks: Floats, fold: Floats, trend: Floats) -> tuple[Floats, Floats]:
-    """Each stack as amplitude·w − lateness·w′ of the stacked wavelet w; the end samples only
-    serve the derivative.
+    """Each of (samples, stacks) as amplitude·w − lateness·w′ of the stacked wavelet w; the end
+    samples only serve the derivative.
     """
-    length = stacks.shape[1] - 2
+    length = len(stacks) - 2
     wavelet, basis, bend = (
         wavelet_of(stacks, fold, trend, 1, length + 1)[0],
         np.empty((2, length)),
@@ -217,12 +209,11 @@ def _amplitude_and_lateness(stacks: Floats, fold: Floats, trend: Floats) -> tupl
     for k in range(length):
         basis[1, k] *= omega / math.sin(omega)
     inverse = inverse_of(normal_of(basis, np.ones(length)))
-    amplitude, lateness = np.empty(len(stacks)), np.empty(len(stacks))
-    for stack in range(len(stacks)):
-        along = across = 0.0
-        for k in range(length):
-            along += basis[0, k] * stacks[stack, k + 1]
-            across += basis[1, k] * stacks[stack, k + 1]
-        amplitude[stack] = inverse[0, 0] * along + inverse[0, 1] * across
-        lateness[stack] = inverse[1, 0] * along + inverse[1, 1] * across
+    amplitude, lateness = np.zeros(len(fold)), np.zeros(len(fold))
+    for k in range(length):
+        along = inverse[0, 0] * basis[0, k] + inverse[0, 1] * basis[1, k]
+        across = inverse[1, 0] * basis[0, k] + inverse[1, 1] * basis[1, k]
+        for stack in range(len(fold)):
+            amplitude[stack] += along * stacks[k + 1, stack]
+            lateness[stack] += across * stacks[k + 1, stack]
     return amplitude, lateness

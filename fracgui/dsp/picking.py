@@ -13,14 +13,11 @@ from fracgui.dsp.least_squares import apply
 from fracgui.dsp.small_systems import (
     dot,
     inverse_of,
-    live_rows,
     normal_of,
     put,
     quotient,
-    residual_of,
-    solution_of,
-    taken,
-    taken_design,
+    transposed,
+    weighted_square,
 )
 
 Measure = Literal["projection", "value", "peak", "trough", "rms"]
@@ -80,7 +77,8 @@ def stacked_wavelet(stacks: Floats, fold: Floats, trend: Floats, window: slice) 
 def _wavelets(stacks: Singles3, fold: Doubles2, trend: Doubles2, first: int, end: int) -> Floats:
     wavelets = np.empty((len(stacks), stacks.shape[2]))
     for node in range(len(stacks)):
-        put(wavelets[node], wavelet_of(stacks[node], fold[node], trend[node], first, end)[0])
+        own = transposed(stacks[node], stacks.shape[2])
+        put(wavelets[node], wavelet_of(own, fold[node], trend[node], first, end)[0])
     return wavelets
 
 
@@ -88,19 +86,10 @@ def _wavelets(stacks: Singles3, fold: Doubles2, trend: Doubles2, first: int, end
 def wavelet_of(
     stacks: Floats, fold: Floats, trend: Floats, first: int, end: int
 ) -> tuple[Floats, float]:
-    """One node's `stacked_wavelet`, and the energy that an intercept and a gradient explain."""
-    length = stacks.shape[1]
-    plain, tilted, normal = np.zeros(length), np.zeros(length), np.zeros((2, 2))
-    for stack in range(len(stacks)):
-        weight, moment = fold[stack], fold[stack] * trend[stack]
-        normal[0, 0] += weight
-        normal[0, 1] += moment
-        normal[1, 1] += moment * trend[stack]
-        for k in range(length):
-            plain[k] += weight * stacks[stack, k]
-            tilted[k] += moment * stacks[stack, k]
-    normal[1, 0] = normal[0, 1]
-    inverse, one, other = inverse_of(normal), plain[first:end], tilted[first:end]
+    """The `stacked_wavelet` of (samples, stacks), and the energy that it explains."""
+    length = len(stacks)
+    plain, tilted, inverse = _trend_sums(stacks, fold, trend)
+    one, other = plain[first:end], tilted[first:end]
     pp, pt, tt = dot(one, one), dot(one, other), dot(other, other)
     # The leading eigenvector of the 2×2 matrix of explained energy, in closed form.
     a, b = inverse[0, 0] * pp + inverse[0, 1] * pt, inverse[0, 0] * pt + inverse[0, 1] * tt
@@ -117,6 +106,24 @@ def wavelet_of(
     for k in range(length):
         plain[k] = quotient(plain[k], peak)
     return plain, a + d
+
+
+@inner
+def _trend_sums(stacks: Floats, fold: Floats, trend: Floats) -> tuple[Floats, Floats, Floats]:
+    """Σ fold·d and Σ fold·trend·d at each sample, and the inverse normal matrix of (1, trend)."""
+    plain, tilted, normal = np.empty(len(stacks)), np.empty(len(stacks)), np.empty((2, 2))
+    for k in range(len(stacks)):
+        total = moment = 0.0
+        for stack in range(len(fold)):
+            total += fold[stack] * stacks[k, stack]
+            moment += fold[stack] * stacks[k, stack] * trend[stack]
+        plain[k], tilted[k] = total, moment
+    total = 0.0
+    for stack in range(len(fold)):
+        total += fold[stack]
+    normal[0, 0], normal[1, 1] = total, weighted_square(trend, fold)
+    normal[0, 1] = normal[1, 0] = dot(fold, trend)
+    return plain, tilted, inverse_of(normal)
 
 
 def whitened(wavelet: Floats, stacks: Floats, fold: Floats, trend: Floats) -> Floats:
@@ -138,15 +145,13 @@ def _noise_products(stacks: Singles3, fold: Doubles2, trend: Doubles2) -> Floats
     nodes, _, length = stacks.shape
     products = np.empty((nodes, length, length))
     for node in range(nodes):
-        rows = live_rows(fold[node])
-        weight, design = taken(fold[node], rows), np.ones((2, len(rows)))
-        put(design[1], taken(trend[node], rows))
-        inverse, noise = inverse_of(normal_of(design, weight)), taken_design(stacks[node].T, rows)
+        noise, weight, x = transposed(stacks[node], length), fold[node], trend[node]
+        plain, tilted, inverse = _trend_sums(noise, weight, x)
         for k in range(length):
-            put(
-                noise[k],
-                residual_of(design, noise[k], solution_of(design, noise[k], weight, inverse)),
-            )
+            intercept = inverse[0, 0] * plain[k] + inverse[0, 1] * tilted[k]
+            gradient = inverse[1, 0] * plain[k] + inverse[1, 1] * tilted[k]
+            for stack in range(len(weight)):
+                noise[k, stack] -= intercept + gradient * x[stack]
         put(products[node], normal_of(noise, weight))
     return products
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fracgui.arrays import Floats
-from fracgui.compiled import Doubles1, Doubles2, Indices1, Singles1, Singles2, inner, kernel
+from fracgui.arrays import Floats, Ints
+from fracgui.compiled import Doubles1, Doubles2, Indices1, Singles1, Singles2, kernel, leaf
 
 HALF_TAPS = 4
 _PHASES = 512  # positions are rounded to this fraction of a sample
@@ -31,7 +31,7 @@ def windows(rows: NDArray[Any], length: int) -> NDArray[Any]:
     return np.ndarray(shape, rows.dtype, rows, 0, (*rows.strides, rows.itemsize))
 
 
-@inner
+@leaf
 def _first_and_phase(position: float) -> tuple[int, int]:
     """The first sample that a position needs, and its row of `_SINCS`."""
     if not -1e9 < position < 1e9:  # or NaN: far outside any trace
@@ -40,7 +40,13 @@ def _first_and_phase(position: float) -> tuple[int, int]:
     return whole + 1 - HALF_TAPS, phase
 
 
-@inner
+@leaf
+def whole_vectors(count: int) -> int:
+    """`count` rounded up to what vector instructions take. The odd samples cost more than these."""
+    return (count + 7) // 8 * 8
+
+
+@leaf
 def _value(trace: Singles1, first: int, phase: int) -> Any:
     total = np.float32(0)
     for tap in range(max(0, -first), min(2 * HALF_TAPS, len(trace) - first)):
@@ -48,7 +54,7 @@ def _value(trace: Singles1, first: int, phase: int) -> Any:
     return total
 
 
-@inner
+@leaf
 def add_shifted(trace: Singles1, start: float, weight: float, out: Singles1) -> None:
     """Add to `out` `weight` times the trace at start, start + 1, …. Beyond its ends it is zero."""
     first, phase = _first_and_phase(start)
@@ -56,11 +62,6 @@ def add_shifted(trace: Singles1, start: float, weight: float, out: Singles1) -> 
     if first < 0 or first + count + 2 * HALF_TAPS - 1 > len(trace):
         for k in range(count):
             out[k] += scale * _value(trace, first + k, phase)
-        return
-    if phase == 0:
-        x = trace[first + HALF_TAPS - 1 :]
-        for k in range(count):
-            out[k] += scale * x[k]
         return
     a, b, c, d = _SINCS[phase, 0], _SINCS[phase, 1], _SINCS[phase, 2], _SINCS[phase, 3]
     e, f, g, h = _SINCS[phase, 4], _SINCS[phase, 5], _SINCS[phase, 6], _SINCS[phase, 7]
@@ -74,9 +75,15 @@ def add_shifted(trace: Singles1, start: float, weight: float, out: Singles1) -> 
 def shifted(traces: Singles2, rows: Indices1, start: Doubles1, count: int) -> Floats:
     """(rows, count) values of `traces[rows]` at start, start + 1, …; `start` is (rows,)."""
     out = np.zeros((len(rows), count), np.float32)
-    for row in range(len(rows)):
-        add_shifted(traces[rows[row]], start[row], 1.0, out[row])
+    add_shifted_rows(traces, rows, start, 0.0, out)
     return out
+
+
+@leaf
+def add_shifted_rows(traces: Floats, rows: Ints, shift: Floats, first: float, out: Floats) -> None:
+    """`add_shifted` for each of `traces[rows]`, from `first` + its `shift`."""
+    for row in range(len(rows)):
+        add_shifted(traces[rows[row]], first + shift[row], 1.0, out[row])
 
 
 @kernel
@@ -84,17 +91,21 @@ def interpolated(traces: Singles2, position: Doubles2) -> Floats:
     """(traces, positions) each trace's values at its own row of `position`."""
     out = np.empty(position.shape, np.float32)
     for row in range(len(position)):
-        trace = traces[row]
-        for k in range(position.shape[1]):
-            first, phase = _first_and_phase(position[row, k])
-            if 0 <= first <= len(trace) - 2 * HALF_TAPS:
-                x, taps, total = trace[first:], _SINCS[phase], np.float32(0)
-                for tap in range(2 * HALF_TAPS):
-                    total += taps[tap] * x[tap]
-                out[row, k] = total
-            else:
-                out[row, k] = _value(trace, first, phase)
+        _interpolate(traces[row], position[row], out[row])
     return out
+
+
+@leaf
+def _interpolate(trace: Floats, position: Floats, out: Floats) -> None:
+    for k in range(len(position)):
+        first, phase = _first_and_phase(position[k])
+        if 0 <= first <= len(trace) - 2 * HALF_TAPS:
+            x, taps, total = trace[first:], _SINCS[phase], np.float32(0)
+            for tap in range(2 * HALF_TAPS):
+                total += taps[tap] * x[tap]
+            out[k] = total
+        else:
+            out[k] = _value(trace, first, phase)
 
 
 def upsampled(traces: Floats, factor: int) -> Floats:
@@ -118,4 +129,16 @@ def filtered(traces: Floats, taps: Floats) -> Floats:
     """`traces` filtered along the last axis, which loses half the taps at each end."""
     if len(taps) == 1:
         return traces
-    return np.asarray(np.einsum("...ck,k->...c", windows(traces, len(taps)), taps))
+    return _filtered(traces.reshape(-1, traces.shape[-1]), taps).reshape(
+        *traces.shape[:-1], traces.shape[-1] - len(taps) + 1
+    )
+
+
+@kernel
+def _filtered(traces: Singles2, taps: Singles1) -> Floats:
+    out = np.zeros((len(traces), traces.shape[1] - len(taps) + 1), np.float32)
+    for row in range(len(traces)):
+        for tap in range(len(taps)):
+            for k in range(out.shape[1]):
+                out[row, k] += taps[tap] * traces[row, np.uintp(k + tap)]
+    return out

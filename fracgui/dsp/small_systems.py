@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from fracgui.arrays import Floats, Ints
-from fracgui.compiled import inner
+from fracgui.compiled import inner, leaf
 
 #: The median of |x| for normal x is σ / this.
 MAD_TO_SIGMA = 1.4826
@@ -21,13 +21,13 @@ _OUTLIER_SIGMAS = 3.0  # leaves all but 0.3% of Gaussian noise alone
 _REWEIGHTINGS = 3
 
 
-@inner
+@leaf
 def quotient(top: float, bottom: float) -> float:
     """`top / bottom`, and 0 where `bottom` is zero."""
     return top / bottom if bottom != 0 else 0.0
 
 
-@inner
+@leaf
 def dot(one: Floats, other: Floats) -> float:
     """Σ one·other, over the length of `one`."""
     total = 0.0
@@ -51,7 +51,7 @@ def taken(values: Floats, rows: Ints) -> Floats:
     """`values[rows]`, in double precision."""
     out = np.empty(len(rows))
     for k in range(len(rows)):
-        out[k] = values[rows[k]]
+        out[k] = values[np.uintp(rows[k])]  # unsigned, so not checked for counting from the end
     return out
 
 
@@ -61,7 +61,17 @@ def taken_design(design: Floats, rows: Ints) -> Floats:
     out = np.empty((len(design), len(rows)))
     for term in range(len(design)):
         for k in range(len(rows)):
-            out[term, k] = design[term, rows[k]]
+            out[term, k] = design[term, np.uintp(rows[k])]
+    return out
+
+
+@inner
+def transposed(values: Floats, columns: int) -> Floats:
+    """`values[:, :columns].T`, in double precision."""
+    out = np.empty((columns, len(values)))
+    for column in range(columns):
+        for row in range(len(values)):
+            out[column, row] = values[row, column]
     return out
 
 
@@ -138,7 +148,7 @@ def residual_of(design: Floats, data: Floats, coefficients: Floats) -> Floats:
     return residual
 
 
-@inner
+@leaf
 def degrees_of_freedom(inverse: Floats, rows: int) -> int:
     """The rows less the terms that were fitted."""
     for term in range(len(inverse)):
@@ -146,7 +156,7 @@ def degrees_of_freedom(inverse: Floats, rows: int) -> int:
     return rows
 
 
-@inner
+@leaf
 def weighted_square(values: Floats, weight: Floats) -> float:
     """Σ weight·values²."""
     total = 0.0
@@ -197,7 +207,7 @@ def _outlier_limit(residual: Floats, weight: Floats, allowed: float) -> float:
     return allowed * _select(misfit, len(misfit) // 2) if small > len(misfit) // 2 else 0.0
 
 
-@inner
+@leaf
 def _select(values: Floats, rank: int) -> float:
     """The value that would stand at `rank` once sorted, by Hoare's method. It reorders `values`."""
     low, high = 0, len(values) - 1

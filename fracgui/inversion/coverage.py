@@ -185,14 +185,17 @@ def sector_of(azimuth_deg: Floats, sectors: int) -> Ints:
 
 
 @kernel
-def largest_gap_deg(node: Indices1, slot: Indices1, used: Flags1, nodes: int) -> Floats:
+def largest_gap_deg(
+    node: Indices1, rows: Indices1, slot: Indices1, used: Flags1, nodes: int
+) -> Floats:
     """(nodes,) the widest range of azimuth without a `used` trace; 180 with no traces.
 
-    `slot` is each trace's `sector_of` among `GAP_SLOTS`.
+    `slot[rows]` is each trace's `sector_of` among `GAP_SLOTS`.
     """
     filled, gaps = np.zeros((nodes, GAP_SLOTS), np.bool_), np.empty(nodes)
     for trace in range(len(node)):
-        filled[node[trace], slot[trace] % GAP_SLOTS] |= used[trace]
+        if used[trace] and 0 <= slot[rows[trace]] < GAP_SLOTS:
+            filled[node[trace], slot[rows[trace]]] = True
     for at in range(nodes):
         empty = widest = 0
         for place in range(2 * GAP_SLOTS):

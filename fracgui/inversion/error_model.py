@@ -27,7 +27,7 @@ import math
 import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints
-from fracgui.compiled import Doubles2, Doubles3, Flags2, inner, kernel
+from fracgui.compiled import Doubles2, Doubles3, Flags2, inner, kernel, leaf
 from fracgui.dsp.least_squares import LinearFit
 from fracgui.dsp.small_systems import (
     MIN_ROWS_FOR_NOISE_SHAPE,
@@ -138,7 +138,7 @@ def sandwich(
     return covariance, max(nu / (1 + nu * added), min(dof, 1))
 
 
-@inner
+@leaf
 def _lagged(earlier: Floats, later: Floats, linked: Floats, lag: int) -> float:
     """Σ earlier[i]·later[i + lag] over the pairs that are linked."""
     moved, pairs, total = later[lag:], linked[lag - 1], 0.0
@@ -184,17 +184,24 @@ def _correlation(
 def _correlated(inverse: Floats, solver: Floats, linked: Floats, correlation: Floats) -> Floats:
     """L·R·Lᵀ."""
     covariance = inverse.copy()
-    for term in range(len(solver) if correlation[0] > 0 else 0):
-        ahead = np.zeros(solver.shape[1])
+    if correlation[0] > 0:
+        _add_cross_terms(covariance, solver, linked, correlation, np.zeros(solver.shape))
+    return covariance
+
+
+@leaf
+def _add_cross_terms(
+    covariance: Floats, solver: Floats, linked: Floats, correlation: Floats, ahead: Floats
+) -> None:
+    for term in range(len(solver)):
         for lag in range(_LAGS):
             moved, pairs, rho = solver[term, lag + 1 :], linked[lag], correlation[lag]
             for row in range(len(moved)):
-                ahead[row] += rho * pairs[row] * moved[row]
+                ahead[term, row] += rho * pairs[row] * moved[row]
         for other in range(len(solver)):
-            cross = dot(ahead, solver[other])
+            cross = dot(ahead[term], solver[other])
             covariance[term, other] += cross
             covariance[other, term] += cross
-    return covariance
 
 
 @inner

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints
-from fracgui.compiled import Singles2, kernel
+from fracgui.compiled import Singles2, kernel, leaf
 from fracgui.dsp import resampling
 from fracgui.dsp.resampling import HALF_TAPS
+from fracgui.survey import editing
 from fracgui.survey.rays import Overburden
 from fracgui.survey.traces import TraceSource
 
@@ -108,8 +109,9 @@ def _read_from(
     first = np.floor(start).astype(np.intp) + 1 - HALF_TAPS
     raw = source.read(traces, first, count + 2 * HALF_TAPS)
     absent = _absent(source, traces, raw, first, conditioning)
-    nearest = (start - first + 0.5).astype(np.intp)
-    missing = resampling.windows(absent, count)[np.arange(len(traces)), nearest]
+    missing, gaps = np.zeros((len(traces), count), bool), np.flatnonzero(editing.has_gaps(absent))
+    nearest = (start - first + 0.5)[gaps].astype(np.intp)
+    missing[gaps] = resampling.windows(absent, count)[gaps, nearest]
     return resampling.shifted(raw, np.arange(len(raw)), start - first, count), missing
 
 
@@ -150,16 +152,24 @@ def _runs_of_zeros(raw: Singles2) -> tuple[Bools, Bools]:
     One zero is a zero crossing; a run of them is a mute. The record's ends read as zeros.
     """
     absent, whole_numbers = np.zeros(raw.shape, np.bool_), np.zeros(len(raw), np.bool_)
+    _mark_runs(raw, absent, whole_numbers)
+    return absent, whole_numbers
+
+
+@leaf
+def _mark_runs(raw: Floats, absent: Bools, whole_numbers: Bools) -> None:
     for trace in range(len(raw)):
-        zeros = 0
-        for k in range(raw.shape[1]):
-            zeros += raw[trace, k] == 0
+        x, zeros = raw[trace], np.int32(0)
+        for k in range(len(x)):
+            zeros = np.int32(zeros + (x[k] == 0))
         if zeros < 2:
             continue
-        whole, runs = zeros < raw.shape[1], False
-        for k in range(raw.shape[1]):
-            whole &= raw[trace, k] == np.rint(raw[trace, k])
-            if k and raw[trace, k] == 0 and raw[trace, k - 1] == 0:
-                absent[trace, k] = absent[trace, k - 1] = runs = True
+        in_run, whole, runs = absent[trace], zeros < len(x), False
+        for k in range(len(x)):
+            whole &= x[k] == np.rint(x[k])
+        for k in range(len(x) - 1):
+            in_run[k] = (x[k] == 0) & (x[k + 1] == 0)
+            runs |= in_run[k]
+        for k in range(len(x) - 1):
+            in_run[k + 1] |= (x[k] == 0) & (x[k + 1] == 0)
         whole_numbers[trace] = whole and runs
-    return absent, whole_numbers

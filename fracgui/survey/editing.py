@@ -6,7 +6,8 @@ from enum import IntEnum
 import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints
-from fracgui.compiled import Doubles1, Flags2, Indices1, Singles1, Singles2, kernel
+from fracgui.compiled import Doubles1, Flags2, Indices1, Singles1, Singles2, inner, kernel, leaf
+from fracgui.dsp.small_systems import taken
 
 _BANDS = 4  # amplitude changes with offset, so a trace is compared with those at like offsets
 # Judgements: AVO and coupling seldom make a sound trace this many times louder or fainter.
@@ -55,82 +56,87 @@ def live_rms(samples: Singles2, missing: Flags2) -> Floats:
     return rms
 
 
+def has_gaps(missing: Bools) -> Bools:
+    """(traces,) which of (traces, samples) lack any. Often none does, and that is quick to see."""
+    return np.asarray(missing.any(axis=1)) if missing.any() else np.zeros(len(missing), bool)
+
+
 def judge_levels(
     node: Ints, offset_or_angle: Floats, rms: Floats, nodes: int, rows: Ints | None = None
 ) -> tuple[Bools, Bools]:
     """Which traces are all but dead, and which are noise bursts, by RMS against their band's.
 
-    Trace i has the offset and the RMS at `rows[i]`, or at i. A band is a quarter of its node's
-    offsets. Its typical level is a geometric mean, trimmed ever more tightly.
+    Traces come node after node. Trace i has the offset and the RMS at `rows[i]`, or at i. A band is
+    a quarter of its node's offsets. Its level is a geometric mean, trimmed ever more tightly.
     """
     level = np.log(rms, out=np.full(len(rms), np.nan), where=rms > 0)
+    edges = np.searchsorted(node, np.arange(nodes + 1))
     return _judge_levels(
-        node, np.arange(len(node)) if rows is None else rows, offset_or_angle, level, nodes
+        edges, np.arange(len(node)) if rows is None else rows, offset_or_angle, level
     )
 
 
 @kernel
 def _judge_levels(
-    node: Indices1, rows: Indices1, offset: Singles1, level: Doubles1, nodes: int
+    edges: Indices1, rows: Indices1, offset: Singles1, level: Doubles1
 ) -> tuple[Bools, Bools]:
-    count, farthest = len(node), np.zeros(nodes)
-    for trace in range(count):
-        farthest[node[trace]] = max(farthest[node[trace]], offset[rows[trace]])
-    band, own = np.empty(count, np.int64), np.empty(count)
-    for trace in range(count):
-        share = offset[rows[trace]] / farthest[node[trace]]
-        band[trace] = node[trace] * _BANDS + (
-            min(int(share * _BANDS), _BANDS - 1) if 0 < share <= 1 else 0
-        )
-        own[trace] = level[rows[trace]]
-    typical, low, high = np.zeros(nodes * _BANDS), -math.inf, math.inf
-    for faint, loud in _TRIMS:
-        sums, counts = np.zeros(len(typical)), np.zeros(len(typical))
-        for trace in range(count):
-            if low < own[trace] - typical[band[trace]] < high:
-                sums[band[trace]] += own[trace]
-                counts[band[trace]] += 1
-        for each in range(len(typical)):
-            if counts[each]:
-                typical[each] = sums[each] / counts[each]
-        low, high = -math.log(faint), math.log(loud)
-    dead, burst = np.empty(count, np.bool_), np.empty(count, np.bool_)
-    for trace in range(count):
-        excess = own[trace] - typical[band[trace]]
-        dead[trace], burst[trace] = not excess > low, excess >= high
+    dead, burst = np.zeros(len(rows), np.bool_), np.zeros(len(rows), np.bool_)
+    for node in range(len(edges) - 1):
+        own = slice(edges[node], edges[node + 1])
+        offsets, levels = taken(offset, rows[own]), taken(level, rows[own])
+        band, farthest = np.empty(len(offsets), np.int64), 0.0
+        for trace in range(len(offsets)):
+            farthest = max(farthest, offsets[trace])
+        for trace in range(len(offsets)):
+            share = offsets[trace] / farthest
+            band[trace] = min(int(share * _BANDS), _BANDS - 1) if share > 0 and share < 2 else 0
+        for each in range(_BANDS):
+            _judge_band(levels, band, each, dead[own], burst[own])
     return dead, burst
 
 
-@kernel
-def judge_mutes(
-    node: Indices1, missing: Flags2, rows: Indices1, first: Indices1, count: int, nodes: int
-) -> Bools:
-    """Which traces are muted in their windows: `count` samples from `first`, of `missing[rows]`.
+@leaf
+def _judge_band(level: Floats, band: Ints, which: int, dead: Bools, burst: Bools) -> None:
+    low, high = -math.inf, math.inf
+    typical = 0.0
+    for faint, loud in _TRIMS:
+        total, count = 0.0, 0
+        for trace in range(len(level)):
+            counts = (band[trace] == which) & (low < level[trace]) & (level[trace] < high)
+            total += level[trace] if counts else 0.0
+            count += counts
+        typical = total / count if count else typical
+        low, high = typical - math.log(faint), typical + math.log(loud)
+    for trace in range(len(level)):
+        dead[trace] |= (band[trace] == which) & (not level[trace] > low)
+        burst[trace] |= (band[trace] == which) & (level[trace] >= high)
 
-    Any missing sample counts, unless most of the gather has some. Then the window overhangs
-    the mute or the record, or the data are noise-free, and only the centre has to be there.
+
+@inner
+def muted_in_window(
+    missing: Bools, gaps: Bools, rows: Ints, shift: Floats, first: int, count: int
+) -> Bools:
+    """Which traces of one super-CMP are muted in `count` samples from `first` + their `shift`.
+
+    They have `rows` of `missing`, and of `has_gaps`. Any missing sample counts, unless most of the
+    gather has some. Then the window overhangs the mute or the record, or the data are noise-free,
+    and only the centre has to be there.
     """
     at_centre, anywhere = np.zeros(len(rows), np.bool_), np.zeros(len(rows), np.bool_)
-    majority, has_gaps = np.zeros(nodes, np.int64), np.zeros(len(missing), np.bool_)
-    for row in range(len(missing)):
-        gaps = False
-        for k in range(missing.shape[1]):
-            gaps |= missing[row, k]
-        has_gaps[row] = gaps
+    majority = 0
     for trace in range(len(rows)):
-        if not has_gaps[rows[trace]]:
-            majority[node[trace]] -= 1
+        if not gaps[np.uintp(rows[trace])]:
+            majority -= 1
             continue
-        window, absent = missing[rows[trace], max(first[trace], 0) : first[trace] + count], 0
+        start, absent = round(first + shift[trace]), 0
+        window = missing[rows[trace], max(start, 0) : start + count]
         for k in range(len(window)):
             absent += window[k]
-        at_centre[trace], anywhere[trace] = len(window) < count or window[count // 2], absent > 0
+        at_centre[trace] = len(window) < count or window[count // 2]
+        anywhere[trace] = at_centre[trace] or absent > 0
         if not at_centre[trace]:
-            majority[node[trace]] += 1 if absent else -1
-    for trace in range(len(rows)):
-        if majority[node[trace]] <= 0:
-            at_centre[trace] |= anywhere[trace]
-    return at_centre
+            majority += 1 if absent else -1
+    return at_centre if majority > 0 else anywhere
 
 
 def duplicates(node: Ints, sector: Ints, offset_m: Floats, rank: tuple[Floats, ...]) -> Bools:

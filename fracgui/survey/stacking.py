@@ -10,14 +10,13 @@ from fracgui.arrays import Bools, Floats, Ints
 from fracgui.compiled import (
     Doubles1,
     Doubles2,
-    Flags1,
     Flags2,
     Indices1,
     Singles2,
     inner,
     kernel,
+    leaf,
 )
-from fracgui.dsp.resampling import add_shifted
 from fracgui.errors import InputError
 
 _MOST_CELLS = 1 << 28
@@ -32,8 +31,10 @@ class Cells:
     stack_of_trace: Ints  # (traces,) index into the flattened (nodes, stacks)
 
     @classmethod
-    def of(cls, node: Ints, sector: Ints, ring: Ints, nodes: int) -> "Cells":
-        """The cells of traces that each have a node, an azimuth sector and an offset bin."""
+    def of(
+        cls, node: Ints, sector: Ints, ring: Ints, nodes: int, rows: Ints | None = None
+    ) -> "Cells":
+        """Trace i has a node, and the azimuth sector and offset bin at `rows[i]`, or at i."""
         sectors, rings = int(sector.max(initial=0)) + 1, int(ring.max(initial=0)) + 1
         if (
             nodes * sectors * rings > _MOST_CELLS
@@ -41,7 +42,9 @@ class Cells:
         ):
             cause = "The offsets span far too many offset bins."
             raise InputError("Offset bin", cause, "Check the offsets' unit, or widen the bins.")
-        packed, stack_of_trace = _pack(node, sector, ring, nodes, sectors, rings)
+        rows = np.arange(len(node)) if rows is None else rows
+        cell = sector.astype(np.intp) * rings + ring
+        packed, stack_of_trace = _pack(node, rows, cell, nodes, sectors * rings)
         return cls(
             np.maximum(packed, 0) // rings, np.where(packed < 0, -1, packed % rings), stack_of_trace
         )
@@ -56,23 +59,28 @@ class Cells:
 
 @kernel
 def _pack(
-    node: Indices1, sector: Indices1, ring: Indices1, nodes: int, sectors: int, rings: int
+    node: Indices1, rows: Indices1, cell: Indices1, nodes: int, cells: int
 ) -> tuple[Ints, Ints]:
     """(nodes, stacks) the occupied cells' numbers, padded with −1, and each trace's stack."""
-    place, widest = np.zeros((nodes, sectors * rings), np.int32), 1
+    place, stack = np.zeros(nodes * cells, np.int32), np.empty(len(node), np.int64)
     for trace in range(len(node)):
-        place[node[trace], sector[trace] * rings + ring[trace]] = 1
+        stack[trace] = node[trace] * cells + cell[rows[trace]]
+        place[stack[trace]] = 1
+    widest = 1
     for at in range(nodes):
         count = 0
-        for cell in range(sectors * rings):
-            count += place[at, cell]
-            place[at, cell] *= count
+        for each in range(at * cells, (at + 1) * cells):
+            count += place[each]
         widest = max(widest, count)
-    packed, stack = np.full((nodes, widest), -1), np.empty(len(node), np.int64)
+    packed = np.full((nodes, widest), -1)
+    for at in range(nodes):
+        column = 0
+        for each in range(cells):
+            if place[at * cells + each]:
+                packed[at, column], place[at * cells + each] = each, at * widest + column
+                column += 1
     for trace in range(len(node)):
-        cell = sector[trace] * rings + ring[trace]
-        column = place[node[trace], cell] - 1
-        packed[node[trace], column], stack[trace] = cell, node[trace] * widest + column
+        stack[trace] = place[stack[trace]]
     return packed, stack
 
 
@@ -89,7 +97,7 @@ class Stacker:
         self._shape, self._size = cells.ring.shape, cells.ring.size
         self._stack, self._rows, self._row_count = cells.stack_of_trace, rows, row_count
         fold, self._share = _shares(
-            self._stack, used, np.ones(0) if weight is None else weight, self._size
+            self._stack, used if weight is None else used * weight, self._size
         )
         self.fold: Floats = fold.reshape(self._shape)
 
@@ -103,68 +111,62 @@ class Stacker:
         add = _add_singles if values.dtype == np.float32 else _add_doubles
         return add(*self._checked(values)).reshape(*self._shape, values.shape[1])
 
-    def shifted_mean(self, samples: Floats, start: Floats, count: int) -> Floats:
-        """(nodes, stacks, count) means of each trace's samples from its own `start` on."""
-        sums = _add_shifted(*self._checked(samples), start, count)
-        return sums.reshape(*self._shape, count)
-
     def share_with(self, flags: Bools) -> Floats:
         """(rows, n) flags to (nodes, stacks, n): the share of the stack's fold that has each."""
         return _add_flags(*self._checked(flags)).reshape(*self._shape, flags.shape[1])
 
 
 @kernel
-def _shares(stack: Indices1, used: Flags1, weight: Doubles1, size: int) -> tuple[Floats, Floats]:
-    """The fold of each stack, and each trace's share of it. An empty `weight` is all ones."""
-    fold, share = np.zeros(size), np.zeros(len(stack))
-    for trace in range(len(stack)):
-        if used[trace]:
-            share[trace] = weight[trace] if len(weight) else 1.0
-            fold[stack[trace]] += share[trace]
-    for trace in range(len(stack)):
-        if share[trace] != 0:
-            share[trace] /= fold[stack[trace]]
-    return fold, share
+def _shares(stack: Indices1, weight: Doubles1, size: int) -> tuple[Floats, Floats]:
+    return fold_and_shares(stack, weight, size)
 
 
 @inner
-def _add_rows(values: Any, rows: Ints, stack: Ints, share: Any, sums: Any) -> Floats:
+def fold_and_shares(stack: Ints, weight: Floats, size: int) -> tuple[Floats, Floats]:
+    """The sum of the weights in each stack, and each trace's share of its stack."""
+    fold, share = np.zeros(size), np.zeros(len(stack))
+    for trace in range(len(stack)):
+        if weight[trace] != 0:
+            fold[np.uintp(stack[trace])] += weight[trace]
+    for trace in range(len(stack)):
+        if weight[trace] != 0:
+            share[trace] = weight[trace] / fold[np.uintp(stack[trace])]
+    return fold, share
+
+
+@leaf
+def add_rows(values: Any, rows: Ints, stack: Ints, share: Floats, sums: Any) -> None:
+    """Add each trace's `share` of its row of `values` to its stack's row of `sums`."""
     for trace in range(len(rows)):
         if share[trace] != 0:
-            row, target, weight = rows[trace], stack[trace], sums.dtype.type(share[trace])
-            for k in range(sums.shape[1]):
-                sums[target, k] += weight * values[row, k]
-    return sums  # type: ignore[no-any-return]
+            row, target = values[np.uintp(rows[trace])], sums[np.uintp(stack[trace])]
+            weight = sums.dtype.type(share[trace])
+            for k in range(len(target)):
+                target[k] += weight * row[k]
 
 
 @kernel
 def _add_singles(
     values: Singles2, rows: Indices1, stack: Indices1, share: Doubles1, size: int
 ) -> Floats:
-    return _add_rows(values, rows, stack, share, np.zeros((size, values.shape[1]), np.float32))
+    sums = np.zeros((size, values.shape[1]), np.float32)
+    add_rows(values, rows, stack, share, sums)
+    return sums
 
 
 @kernel
 def _add_doubles(
     values: Doubles2, rows: Indices1, stack: Indices1, share: Doubles1, size: int
 ) -> Floats:
-    return _add_rows(values, rows, stack, share, np.zeros((size, values.shape[1])))
+    sums = np.zeros((size, values.shape[1]))
+    add_rows(values, rows, stack, share, sums)
+    return sums
 
 
 @kernel
 def _add_flags(
     flags: Flags2, rows: Indices1, stack: Indices1, share: Doubles1, size: int
 ) -> Floats:
-    return _add_rows(flags, rows, stack, share, np.zeros((size, flags.shape[1]), np.float32))
-
-
-@kernel
-def _add_shifted(
-    samples: Singles2, rows: Indices1, stack: Indices1, share: Doubles1, size: int,
-    start: Doubles1, count: int,
-) -> Floats:  # fmt: skip
-    sums = np.zeros((size, count), np.float32)
-    for trace in range(len(rows)):
-        if share[trace] != 0:
-            add_shifted(samples[rows[trace]], start[trace], share[trace], sums[stack[trace]])
+    sums = np.zeros((size, flags.shape[1]), np.float32)
+    add_rows(flags, rows, stack, share, sums)
     return sums

@@ -207,7 +207,9 @@ def test_q_values_are_scipys():
 
 def test_the_azimuth_gap_wraps_round_north():
     node, azimuth = np.array([0, 0, 0, 1]), np.array([40.0, 60, 280, 10])
-    assert largest_gap_deg(node, sector_of(azimuth, GAP_SLOTS), node >= 0, 3).tolist() == [
+    assert largest_gap_deg(
+        node, np.arange(len(node)), sector_of(azimuth, GAP_SLOTS), node >= 0, 3
+    ).tolist() == [
         120,
         180,
         180,

@@ -6,11 +6,13 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fracgui.arrays import Floats
-from fracgui.compiled import Bytes1, Indices1, kernel
+from fracgui.arrays import Floats, Ints
+from fracgui.compiled import Bytes1, Indices1, kernel, leaf
 
 ByteOrder: TypeAlias = Literal["big", "little"]
 Bytes: TypeAlias = NDArray[np.uint8]
+
+_WORDS_AT_ONCE = 4096  # they stay in the fastest cache between copying and converting
 
 
 @dataclass(frozen=True)
@@ -111,25 +113,39 @@ def decode_windows(
     `starts` is where in the `file` each trace's samples begin. What lies outside the trace or the
     file, or is no finite number, is zero.
     """
-    out, word = np.zeros((len(starts), count), np.float32), np.empty(count, np.uint32)
-    as_float = word.view(np.float32)
-    for trace in range(len(starts)):
-        if not 0 <= starts[trace] <= len(file) - 4 * samples or not -count < first[trace] < samples:
-            continue
-        low, high = max(first[trace], 0), min(first[trace] + count, samples)
-        stored = file[starts[trace] + 4 * low : starts[trace] + 4 * high].view(np.uint32)
-        values = out[trace, low - first[trace] :]
-        for k in range(len(stored)):
-            w = stored[k]
-            word[k] = (
-                (w << 24) | (w & 0xFF00) << 8 | (w >> 8) & 0xFF00 | (w >> 24) if big_endian else w
-            )
-        if is_ibm:  # as in `ibm_to_float`
-            for k in range(len(stored)):
-                values[k] = np.float32(np.int32(word[k] & 0xFFFFFF)) * np.float32(2.0**-26)
-                word[k] &= 0xFF000000
-            for k in range(len(stored)):
-                as_float[k] = np.float64(values[k]) * as_float[k] * abs(np.float64(as_float[k]))
-        for k in range(len(stored)):
-            values[k] = as_float[k] if abs(as_float[k]) < np.inf else 0
+    out = np.empty((len(starts), count), np.float32)
+    step = _WORDS_AT_ONCE // (count + 1) + 1
+    for trace in range(0, len(starts), step):
+        words = np.zeros((min(step, len(starts) - trace), count), np.uint32)
+        _copy_words(file, starts[trace:], first[trace:], samples, words)
+        _convert(words.ravel(), is_ibm, big_endian, out[trace:].ravel())
     return out
+
+
+@leaf
+def _copy_words(file: Bytes, starts: Ints, first: Ints, samples: int, words: NDArray[Any]) -> None:
+    """A loop this short lets the processor wait for several traces' memory at once."""
+    count = words.shape[1]
+    for trace in range(len(words)):
+        if 0 <= starts[trace] <= len(file) - 4 * samples and -count < first[trace] < samples:
+            low, high = max(first[trace], 0), min(first[trace] + count, samples)
+            stored = file[starts[trace] + 4 * low : starts[trace] + 4 * high].view(np.uint32)
+            target = words[trace, low - first[trace] :]
+            for k in range(len(stored)):
+                target[k] = stored[k]
+
+
+@leaf
+def _convert(words: NDArray[Any], is_ibm: bool, big_endian: bool, out: Floats) -> None:
+    as_float = words.view(np.float32)
+    for k in range(len(words) if big_endian else 0):
+        w = words[k]
+        words[k] = (w << 24) | (w & 0xFF00) << 8 | (w >> 8) & 0xFF00 | (w >> 24)
+    if is_ibm:  # as in `ibm_to_float`
+        for k in range(len(words)):
+            out[k] = np.float32(np.int32(words[k] & 0xFFFFFF)) * np.float32(2.0**-26)
+            words[k] &= 0xFF000000
+        for k in range(len(words)):
+            as_float[k] = np.float64(out[k]) * as_float[k] * abs(np.float64(as_float[k]))
+    for k in range(len(words)):
+        out[k] = as_float[k] if abs(as_float[k]) < np.inf else 0

@@ -61,9 +61,9 @@ def angle_stacks(run: Run[PickSettings], gather: NodeGather) -> AngleStacks | No
     settings, selection = run.settings, gather.traces.selection
     if not run.study.has_angles:
         return None
-    cells, weight = gather.corrections.stacking(
-        selection, np.arange(len(gather.sound)), gather.sound
-    )
+    members = selection.member_node, selection.member_row
+    every_row = np.ones(len(gather.sound), bool)
+    cells, weight = gather.corrections.stacking(selection, every_row, *members, gather.sound)
     stacker, stacks, fold = gather.stack(cells, gather.sound, weight)
     terms = ray_terms(np.full(len(selection.trace), _ANY_SIN2), selection.direction)
     spread = Coverage.from_terms(stacker.mean(terms), stacker.fold, cells.sector, cells.follows)

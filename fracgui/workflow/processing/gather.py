@@ -119,7 +119,7 @@ def read_gathers(run: Run[Any], nodes: Ints) -> Iterator[NodeGather]:
     for at, (node, use, shift_ms) in enumerate(zip(nodes.tolist(), uses, shifts, strict=True)):
         selection = select_traces(study, settings, np.array([node]))
         fates = replace(TraceFates.unread(selection), use=use, shift_ms=shift_ms)
-        corrections = measured.corrections.of_node(measured.fates.selection, at)
+        corrections = measured.corrections.of_node(measured.selection, at)
         yield _read(run, NodeTraces(node, fates, None), corrections, survey.traces)
 
 

@@ -1,10 +1,11 @@
 """From traces in the file to one amplitude per stack, for a batch of super-CMPs.
 
-select → correct → read a window around the horizon → edit → stack → find the residual moveout →
-shift each trace by it → stack again → low-pass → pick
+select → correct → read a window around the horizon → edit → low-pass → stack →
+find the residual moveout → shift each trace by it → stack again → pick
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from fracgui.inversion.axial import axial_difference
 from fracgui.inversion.coverage import GAP_SLOTS, Coverage, largest_gap_deg, ray_terms, sector_of
 from fracgui.inversion.status import Status
 from fracgui.survey import editing
+from fracgui.survey.aligned_stacking import stack_aligned
 from fracgui.survey.conditioning import read_conditioned
 from fracgui.survey.editing import Use
-from fracgui.survey.stacking import Stacker
 from fracgui.survey.traces import TraceSource
 from fracgui.workflow.core.settings import PickSettings
 from fracgui.workflow.core.study import Study
@@ -76,11 +77,31 @@ class Measurement:
     """The picks of a batch of nodes, with all that led to them."""
 
     picks: Picks
-    fates: TraceFates
+    selection: Selection
     corrections: Corrections
     pick_lag_ms: Floats  # (nodes, stacks) below the centre of the window
     moveout: Floats  # (nodes, 3) a, b and c of the node's own surface, in ms per m² or per degree²
     stacks: Floats  # (nodes, stacks, window + 2·picking.MARGIN) with that surface removed
+    largest_shift_ms: float
+    # Per member that was read
+    use: Ints
+    weight: Floats | None  # None if all are 1
+    stack: Ints
+
+    @cached_property
+    def fates(self) -> TraceFates:
+        """Worked out when first asked for, which an amplitude map never does."""
+        selection, row = self.selection, self.selection.member_row
+        fates = TraceFates.unread(selection)
+        read = np.flatnonzero(fates.use == Use.USED)
+        fates.use[read], fates.weight[read] = self.use, 1 if self.weight is None else self.weight
+        fates.stack[read] = np.where(self.use == Use.USED, self.stack, -1)
+        # For display, the surface is carried on beyond the angles.
+        terms = alignment.moveout_terms(selection.offset_or_angle, selection.direction)
+        own = np.nan_to_num(np.vecdot(terms[row], self.moveout[selection.member_node]))
+        own = np.clip(own, -self.largest_shift_ms, self.largest_shift_ms)
+        fates.shift_ms[:] = own + self.corrections.regional_shift[row]
+        return fates
 
 
 def measure(
@@ -97,77 +118,53 @@ def measure(
     taps = low_pass_taps(study, settings)
     half = max(round(settings.window_ms / 2 / step_ms), 1)
     limit = _shift_limit(study, settings)
-    picked_half = half + picking.MARGIN + len(taps) // 2
-    centre = picked_half + limit + resampling.HALF_TAPS
+    centre = half + picking.MARGIN + len(taps) // 2 + limit + resampling.HALF_TAPS
 
     # From here on only rows worth reading count: `rows` indexes them, member by member.
-    read = np.flatnonzero(selection.use == Use.USED)
+    wanted = selection.use == Use.USED
+    read, (node, rows) = np.flatnonzero(wanted), selection.members_among(wanted)
     samples, missing, wiggle_power = _read_corrected(
         terms, selection, corrections, read, centre, half, source or study.survey.traces
     )
-    members = np.flatnonzero(selection.use[selection.member_row] == Use.USED)
-    rows = (np.cumsum(selection.use == Use.USED) - 1)[selection.member_row[members]]
-    node, table_row = selection.member_node[members], read[rows]
-
-    rms = np.zeros(len(selection.trace))
-    rms[read] = editing.live_rms(samples, missing)
-    use = _edit(selection, settings, table_row, node, rms)
-    cells, weight = corrections.stacking(selection, members, use == Use.USED)
-    moveout: Floats = np.zeros((len(nodes), 3))
-    moveout_terms = alignment.moveout_terms(selection.offset_or_angle, selection.direction)
-    if settings.align:
-        stacker = Stacker(
-            cells, (use == Use.USED) & ~missing[rows, centre], rows, len(read), weight
-        )
-        stacks = resampling.filtered(stacker.mean(samples), taps)
-        moveout = alignment.fit_moveout(
-            stacks, stacker.fold, stacker.mean(moveout_terms[read]), half, limit
-        )
-    # For display, the surface is carried on beyond the angles.
-    all_shifts = alignment.shifts(
-        moveout_terms, selection.member_row, moveout, selection.member_node, limit
-    )
-    shift = all_shifts[members]
-
-    first = np.rint(centre - half + shift).astype(np.intp)
-    muted = editing.judge_mutes(node, missing, rows, first, 2 * half + 1, len(nodes))
-    use[(use == Use.USED) & muted] = Use.MUTED
-    used = use == Use.USED
-
-    stacker = Stacker(cells, used, rows, len(read), weight)
-    stacks = stacker.shifted_mean(samples, centre - picked_half + shift, 2 * picked_half + 1)
-    stacks = resampling.filtered(stacks, taps)
+    use = _edit(selection, settings, read, node, rows, editing.live_rms(samples, missing))
+    cells, weight = corrections.stacking(selection, wanted, node, rows, use == Use.USED)
     rays = corrections.rays
-    means = stacker.mean(
-        np.column_stack(
-            [
-                ray_terms(rays.sin2[read], rays.direction[read]),
-                corrections.errors[read],
-                corrections.station_log_gain[read].astype(np.float32) ** 2,
-                corrections.static[read].astype(np.float32) ** 2,
-                wiggle_power,
-            ]
-        )
+    values = np.column_stack(
+        [
+            ray_terms(rays.sin2[read], rays.direction[read]),
+            corrections.errors[read],
+            corrections.station_log_gain[read].astype(np.float32) ** 2,
+            corrections.static[read].astype(np.float32) ** 2,
+            wiggle_power,
+        ]
     )
+    samples, lost = resampling.filtered(samples, taps), len(taps) // 2
+    stacked = stack_aligned(
+        samples, missing[:, lost : lost + samples.shape[1]],
+        alignment.moveout_terms(selection.offset_or_angle[read], selection.direction[read]),
+        values, cells, node, rows, use == Use.USED, weight, half, picking.MARGIN,
+        limit if settings.align else 0,
+    )  # fmt: skip
+    use[stacked.muted & (use == Use.USED)] = Use.MUTED
+    used, means, fold = use == Use.USED, stacked.values, stacked.fold
+
     amplitude, pick_lag = picking.pick_amplitudes(
-        stacks, stacker.fold, means[..., 0], settings.amplitude
+        stacked.samples, fold, means[..., 0], settings.amplitude
     )
-    squares = ratio(
-        (stacker.fold[:, None] @ means[..., 16:])[:, 0], stacker.fold.sum(axis=1)[:, None], np.nan
-    )
+    squares = ratio((fold[:, None] @ means[..., 16:])[:, 0], fold.sum(axis=1)[:, None], np.nan)
     picks = Picks(
         terms=means[..., :12],
-        stack_fold=stacker.fold.astype(np.float32),
+        stack_fold=fold.astype(np.float32),
         sector=cells.sector.astype(np.int8),
         follows=cells.follows,
         amplitude=amplitude,
         correction_errors=means[..., 12:16],
-        traces_used=np.bincount(node[used], minlength=len(nodes)).astype(float),
+        traces_used=_count_by_node(node, used, len(nodes)),
         correction_sizes=correction_sizes(terms, selection, corrections, *np.sqrt(squares.T)),
         time_ms=selection.time_ms,
         fold=selection.fold,
         azimuth_gap_deg=largest_gap_deg(
-            node, sector_of(selection.azimuth_deg, GAP_SLOTS)[table_row], used, len(nodes)
+            node, rows, sector_of(selection.azimuth_deg[read], GAP_SLOTS), used, len(nodes)
         ),
         status=np.select(
             [selection.fold == 0, np.isnan(selection.time_ms)],
@@ -175,11 +172,15 @@ def measure(
             Status.OK,
         ),
     )
-    fates = TraceFates.unread(selection)
-    fates.use[members], fates.weight[members] = use, weight
-    fates.shift_ms[:] = all_shifts * step_ms + corrections.regional_shift[selection.member_row]
-    fates.stack[members[used]] = cells.stack_of_trace[used]
-    return Measurement(picks, fates, corrections, pick_lag * step_ms, moveout * step_ms, stacks)
+    return Measurement(
+        picks, selection, corrections, pick_lag * step_ms, stacked.moveout * step_ms,
+        stacked.samples, limit * step_ms, use, weight, cells.stack_of_trace,
+    )  # fmt: skip
+
+
+def _count_by_node(node: Ints, used: Bools, nodes: int) -> Floats:
+    members = np.diff(np.searchsorted(node, np.arange(nodes + 1)))
+    return np.asarray(members - np.bincount(node[~used], minlength=nodes), float)
 
 
 def low_pass_taps(study: Study, settings: PickSettings) -> Floats:
@@ -201,7 +202,8 @@ def _read_corrected(
         source, selection.request(rows, start_ms[rows]), 2 * centre + 1, settings.conditioning,
         selection.overburden,
     )  # fmt: skip
-    samples *= np.exp(-corrections.station_log_gain[rows], dtype=np.float32)[:, None]
+    if corrections.station_log_gain.any():
+        samples *= np.exp(-corrections.station_log_gain[rows], dtype=np.float32)[:, None]
     power = np.zeros(len(rows), np.float32)
     if not terms.why_not("wiggle"):
         field = RegionalField(terms, selection.bins, terms.window_spans())
@@ -213,7 +215,8 @@ def _read_corrected(
             np.subtract(samples, wiggle, out=samples, where=~missing)
             window = wiggle[:, centre - half : centre + half + 1]
             power = np.vecdot(window, window) / np.float32(2 * half + 1)
-    samples *= corrections.rays.gain[rows, None]
+    if (corrections.rays.gain != 1).any():
+        samples *= corrections.rays.gain[rows, None]
     return samples, missing, power
 
 
@@ -222,18 +225,19 @@ def _shift_limit(study: Study, settings: PickSettings) -> int:
 
 
 def _edit(
-    selection: Selection, settings: PickSettings, rows: Ints, node: Ints, rms: Floats
+    selection: Selection, settings: PickSettings, read: Ints, node: Ints, rows: Ints, rms: Floats
 ) -> Ints:
-    """The `Use` of each member, given its row of the selection, its node, and the rows' RMS."""
+    """The `Use` of each member, given its node, its place among the rows `read`, and their RMS."""
     use = np.zeros(len(rows), np.uint8)
     if settings.edit_traces:
         dead, burst = editing.judge_levels(
-            node, selection.offset_or_angle, rms, len(selection.fold), rows
+            node, selection.offset_or_angle[read], rms, len(selection.fold), rows
         )
         use[dead], use[burst] = Use.MUTED, Use.BURST
     if settings.regularise:
         kept = np.flatnonzero(use == Use.USED)
-        rows, sector = rows[kept], selection.sector[rows[kept]]
+        rows = read[rows[kept]]
+        sector = selection.sector[rows]
         # Rank by geometry alone, so that the order of the file does not matter.
         azimuth_deg = selection.azimuth_deg[rows]
         off_centre = np.abs(axial_difference(azimuth_deg, sector * 180 / settings.sectors))

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fracgui.arrays import Complexes, Floats, Ints, ratio
+from fracgui.arrays import Bools, Complexes, Floats, Ints, ratio
+from fracgui.compiled import Indices1, kernel
 from fracgui.errors import InputError
 from fracgui.inversion.coverage import sector_of
 from fracgui.survey import rays
 from fracgui.survey.conditioning import TraceRequest
 from fracgui.survey.editing import Use
-from fracgui.survey.geometry import concatenated_ranges
 from fracgui.survey.offset_tiles import tiles_of
 from fracgui.survey.traces import TimeAxis
 from fracgui.workflow.core.settings import PickSettings
@@ -49,13 +49,29 @@ class Selection:
     # Per bin of each node
     node_bin_row: Ints
     bin_node: Ints
-    # Per member, node after node
-    member_row: Ints
-    member_node: Ints
     # Per node
     time_ms: Floats
     fold: Ints
     overburden: rays.Overburden | None  # None if velocity is missing or has no part to play
+
+    def members_among(self, wanted: Bools) -> tuple[Ints, Ints]:
+        """The node of each member whose row is `wanted`, and that row's place among them."""
+        count = np.bincount(self.bin_row[wanted], minlength=len(self.bins))
+        return _members(self.bin_node, self.node_bin_row, np.cumsum(count) - count, count)
+
+    @cached_property
+    def _all_members(self) -> tuple[Ints, Ints]:
+        return self.members_among(np.ones(len(self.trace), bool))
+
+    @property
+    def member_node(self) -> Ints:
+        """(members,) in rising order."""
+        return self._all_members[0]
+
+    @property
+    def member_row(self) -> Ints:
+        """(members,)."""
+        return self._all_members[1]
 
     @cached_property
     def direction(self) -> Complexes:
@@ -93,6 +109,22 @@ class Selection:
     def request(self, rows: Ints, start_ms: Floats) -> TraceRequest:
         """For reading `rows`, each from its own zero-offset time."""
         return TraceRequest(self.trace[rows], start_ms, self.offset_m[rows], self.bin_row[rows])
+
+
+@kernel
+def _members(
+    bin_node: Indices1, bin_row: Indices1, first: Indices1, count: Indices1
+) -> tuple[Ints, Ints]:
+    total = 0
+    for at in bin_row:
+        total += count[at]
+    node, rows, done = np.empty(total, np.int64), np.empty(total, np.int64), 0
+    for each, at in enumerate(bin_row):
+        own_node, own_rows, owner, start = node[done:], rows[done:], bin_node[each], first[at]
+        for k in range(count[at]):
+            own_node[k], own_rows[k] = owner, start + k
+        done += count[at]
+    return node, rows
 
 
 def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selection:
@@ -142,7 +174,6 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
 
     by_offset = geometry.offset_m is not None
     offset_or_angle = offset_m if by_offset else angle_deg
-    member_fold = fold[bin_of_owner]
     return Selection(
         trace=trace,
         bin_row=bin_row,
@@ -159,10 +190,8 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
         bin_time_ms=bin_time_ms,
         node_bin_row=bin_of_owner,
         bin_node=owner,
-        member_row=concatenated_ranges((np.cumsum(fold) - fold)[bin_of_owner], member_fold),
-        member_node=np.repeat(owner, member_fold),
         time_ms=time_ms,
-        fold=np.bincount(owner, member_fold, len(nodes)).astype(np.intp),
+        fold=np.bincount(owner, fold[bin_of_owner], len(nodes)).astype(np.intp),
         overburden=overburden,
     )
 

@@ -22,6 +22,7 @@ from fracgui.workflow.runs.tiles import for_each_tile, traces_per_node
 
 _TRACES_PER_TILE = 120_000  # enough that threads seldom wait for each other in Python
 _MAX_NODES_PER_TILE = 1024
+_MOST_OVERLAP = 4  # overlapping super-CMPs share traces, so a tile holds up to so many times more
 _TERMS_SHARE = 0.15  # of a typical map's time; station terms make it more
 
 
@@ -113,7 +114,9 @@ def compute_map(
         if on_tile is not None:
             on_tile(snapshot)
 
-    per_tile = int(np.clip(_TRACES_PER_TILE / traces_per_node(run), 2, _MAX_NODES_PER_TILE))
+    overlap = np.clip(np.prod(lattice.size) / np.prod(lattice.step), 1, _MOST_OVERLAP)
+    traces = _TRACES_PER_TILE * overlap
+    per_tile = int(np.clip(traces / traces_per_node(run), 2, _MAX_NODES_PER_TILE))
     for_each_tile(_fit_tile, method, run, lattice.tiles(per_tile), keep, progress, scheduler)
     warnings = serious_warnings(shown)
     return replace(snapshot(), warnings=(*warnings, *_gaps(status), *method.review(run, values)))

@@ -67,7 +67,7 @@ def read_stacks(
 ) -> tuple[Floats, Floats]:
     """(stacks, samples) around the reflection, less the fitted moveout if `flat`; their times."""
     measurement = run.measurement(np.array([node]), reflection)
-    selection, step_ms = measurement.fates.selection, run.study.axis.step_ms
+    selection, step_ms = measurement.selection, run.study.axis.step_ms
     assert selection.overburden is not None
     middle = np.array(len(selection.bins) // 2)
     ms_per_unit = float(

@@ -109,7 +109,7 @@ def stacker_of(measurement: Measurement) -> Stacker:
 
 def _event(run: Run[MoveoutSettings], nodes: Ints, measurement: Measurement) -> Event:
     study, settings, picks = run.study, run.settings, measurement.picks
-    selection, step_ms = measurement.fates.selection, study.axis.step_ms
+    selection, step_ms = measurement.selection, study.axis.step_ms
     stacker = stacker_of(measurement)
     trace_terms = offset_terms(selection.offset_m, selection.azimuth_deg)[selection.member_row]
     terms = stacker.mean(trace_terms)

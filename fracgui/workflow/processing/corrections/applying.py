@@ -54,21 +54,24 @@ class Corrections:
         rays = Rays(*(each[rows] for each in vars(self.rays).values()))
         return Corrections(rays, *parts, self.shared_noise[[node]])  # type: ignore[call-arg]
 
-    def stacking(self, selection: Selection, members: Ints, used: Bools) -> tuple[Cells, Floats]:
-        """The stack and the weight of each of the `members`, given which of them are `used`.
+    def stacking(
+        self, selection: Selection, wanted: Bools, node: Ints, rows: Ints, used: Bools
+    ) -> tuple[Cells, Floats | None]:
+        """The stacks and the weights of `selection.members_among(wanted)`; None for equal weights.
 
         Where noise is shared within a tile, the whole tile goes into one stack, and counts for
-        what it is worth. Stacks are then independent of each other, as the fit assumes.
+        what its `used` members are worth. Stacks are then independent, as the fit assumes.
         """
-        node, rows = selection.member_node[members], selection.member_row[members]
-        weight = self.weight[rows]
-        if self.shared_noise.any():
-            correlation, tile = self.shared_noise[node], selection.tiles[members]
-            weight = weight * tile_weights(tile, used, correlation)
-            rows = np.where(correlation > 0, selection.member_row[tile], rows)
-        return Cells.of(
-            node, selection.sector[rows], selection.ring[rows], len(selection.fold)
-        ), weight
+        nodes = len(selection.fold)
+        weight = self.weight[wanted][rows] if (self.weight != 1).any() else None
+        if not self.shared_noise.any():
+            sector, ring = selection.sector[wanted], selection.ring[wanted]
+            return Cells.of(node, sector, ring, nodes, rows), weight
+        members = wanted[selection.member_row]
+        correlation, tile = self.shared_noise[node], selection.tiles[members]
+        weight = tile_weights(tile, used, correlation) * (1 if weight is None else weight)
+        rows = np.where(correlation > 0, selection.member_row[tile], selection.member_row[members])
+        return Cells.of(node, selection.sector[rows], selection.ring[rows], nodes), weight
 
 
 def correct(terms: FieldTerms, selection: Selection) -> tuple[Selection, Corrections]:
