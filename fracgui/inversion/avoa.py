@@ -192,12 +192,12 @@ def fit_samples(
     found = _fit_samples(
         np.array([two.real, two.imag, four.real, four.imag]),
         azimuths.follows[0],
-        amplitude,
+        amplitude.T,
         weight.T,
-        sin2,
-        turn.real,
-        turn.imag,
-        correction_errors,
+        sin2.T,
+        turn.real.T,
+        turn.imag.T,
+        correction_errors.swapaxes(0, 1),
         options.curvature,
         options.resist_outliers,
         options.field_noise,
@@ -229,8 +229,9 @@ def _fit_samples(
             np.empty(len(rows)),
             np.empty((4, len(rows))),
         )
-        for k, stack in enumerate(rows):
-            s, turn = np.float64(sin2[stack, at]), complex(turn_cos[stack, at], turn_sin[stack, at])
+        for k in range(len(rows)):
+            stack = np.uintp(rows[k])
+            s, turn = np.float64(sin2[at, stack]), complex(turn_cos[at, stack], turn_sin[at, stack])
             bend = s * s / (1 - s)
             two = complex(azimuths[0, stack], azimuths[1, stack]) * turn
             four = complex(azimuths[2, stack], azimuths[3, stack]) * turn * turn
@@ -241,9 +242,9 @@ def _fit_samples(
                 s * two.imag,
             )
             design[4, k], design[5, k], design[6, k] = bend, bend * four.real, bend * four.imag
-            data[k] = amplitude[stack, at]
+            data[k] = amplitude[at, stack]
             for kind in range(4):
-                own_errors[kind, k] = errors[stack, at, kind]
+                own_errors[kind, k] = errors[at, stack, kind]
         found, _, covariance, dof[at], status[at], held, _ = fit_node(
             design,
             data,

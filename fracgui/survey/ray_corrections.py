@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracgui.arrays import Complexes, Floats, Ints, ratio
-from fracgui.compiled import Doubles2, Indices1, Singles1, inner, kernel
+from fracgui.compiled import Doubles2, Indices1, Singles1, kernel, leaf
 from fracgui.survey.rays import Overburden
 
 #: Q(x, φ) is what T² has beyond the NMO hyperbola. Its terms are x², x⁴, then x²·cos2φ, x²·sin2φ,
@@ -105,27 +105,52 @@ def _correct(
     offset_m: Singles1, cos_2: Singles1, sin_2: Singles1, place: Indices1, table: Doubles2,
     moveout: Doubles2, migrated: bool,
 ) -> tuple[Floats, Complexes]:  # fmt: skip
-    found, turned = np.empty((4, len(place)), np.float32), np.empty(len(place), np.complex64)
+    found, turned = np.empty((6, len(place)), np.float32), np.empty(len(place), np.complex64)
+    first = 0
+    for end in range(1, len(place) + 1):
+        if end == len(place) or place[end] != place[first]:
+            rays = offset_m[first:end], cos_2[first:end], sin_2[first:end]
+            _correct_at(table[place[first]], moveout[place[first]], migrated, *rays, found, first)
+            first = end
     for ray in range(len(place)):
-        at, x = place[ray], np.float64(offset_m[ray])
-        flat = min(table[at, 1] * x * x / (1 + table[at, 2] * x * x), 1.0)
-        bent, direction, gain = flat, complex(np.float64(cos_2[ray]), sin_2[ray]), 1.0
-        if moveout[at, 0] != 0 and 0 < flat < _STEEPEST_SIN2:
-            bent, direction, gain = _through_overburden(x, flat, direction, table[at], moveout[at])
-        sin2, dip = bent, complex(table[at, 6], table[at, 7])
-        if dip != 0 and bent < _STEEPEST_SIN2:
-            sin2, direction = _at_dipping_bed(bent, direction, dip, migrated)
-        found[0, ray], found[1, ray], turned[ray] = sin2, gain, direction
-        found[2, ray], found[3, ray] = sin2 - bent, bent - flat
+        turned[ray] = complex(found[4, ray], found[5, ray])
     return found, turned
 
 
-@inner
+@leaf
+def _correct_at(
+    place: Floats, moveout: Floats, migrated: bool, offset_m: Floats, cos_2: Floats, sin_2: Floats,
+    found: Floats, first: int,
+) -> None:  # fmt: skip
+    """The rays to one place. With its values held in tuples, several are corrected at once."""
+    layers = place[0], place[2], place[3], place[4], place[5]
+    q = moveout[0], moveout[1], moveout[2], moveout[3], moveout[4], moveout[5]
+    scale, spread, dip = place[1], place[2], complex(place[6], place[7])
+    for ray in range(len(offset_m)):
+        x = np.float64(offset_m[ray])
+        flat = min(scale * x * x / (1 + spread * x * x), 1.0)
+        bent, direction, gain = flat, complex(np.float64(cos_2[ray]), sin_2[ray]), 1.0
+        if q[0] != 0 and 0 < flat < _STEEPEST_SIN2:
+            bent, direction, gain = _through_overburden(x, flat, direction, layers, q)
+        sin2 = bent
+        if dip != 0 and bent < _STEEPEST_SIN2:
+            sin2, direction = _at_dipping_bed(bent, direction, dip, migrated)
+        at = np.uintp(first + ray)
+        found[0, at], found[1, at], found[2, at], found[3, at] = (
+            sin2,
+            gain,
+            sin2 - bent,
+            bent - flat,
+        )
+        found[4, at], found[5, at] = direction.real, direction.imag
+
+
+@leaf
 def _through_overburden(
-    x: float, flat: float, direction: complex, place: Floats, q: Floats
+    x: float, flat: float, direction: complex, layers: tuple[float, ...], q: tuple[float, ...]
 ) -> tuple[float, complex, float]:
     """sin²θ, exp(2iφ) and the gain. Derivatives are radial (r) and tangential (t)."""
-    time, spread, rms, interval, surface = place[0], place[2], place[3], place[4], place[5]
+    time, spread, rms, interval, surface = layers
     # A term a·cos mφ + b·sin mφ is the real part of these, and its φ-derivative −m × the imaginary.
     second, fourth = complex(q[0], -q[1]) * direction, x * x * complex(q[2], -q[3]) * direction
     fourfold = x * x * complex(q[4], -q[5]) * direction * direction
@@ -153,7 +178,7 @@ def _through_overburden(
     return sin2, direction * turn, math.sqrt(emergence / focusing)
 
 
-@inner
+@leaf
 def _at_dipping_bed(
     sin2: float, direction: complex, dip: complex, migrated: bool
 ) -> tuple[float, complex]:

@@ -67,18 +67,20 @@ def angle_stacks(run: Run[PickSettings], gather: NodeGather) -> AngleStacks | No
     stacker, stacks, fold = gather.stack(cells, gather.sound, weight)
     terms = ray_terms(np.full(len(selection.trace), _ANY_SIN2), selection.direction)
     spread = Coverage.from_terms(stacker.mean(terms), stacker.fold, cells.sector, cells.follows)
-    turn, errors = np.ones(stacks.shape, np.complex64), np.zeros((*stacks.shape, 4), np.float32)
     if gather.whole_traces is None:
+        turn, errors = np.ones(stacks.shape, np.complex64), np.zeros((*stacks.shape, 4), np.float32)
         sin2 = (np.sin(np.radians(stacker.mean(selection.angle_deg[:, None])[0])) ** 2).repeat(
             gather.axis.count, axis=1
         )
     else:
         offset_m = np.sqrt(stacker.mean(selection.offset_m[:, None] ** 2)[0, :, 0])
-        direction = np.exp(1j * np.angle(spread.azimuth_2[0]))
+        direction = np.exp(1j * np.angle(spread.azimuth_2[0])).astype(np.complex64)
         rays, errors = gather.whole_traces.rays(offset_m, direction)
-        sin2 = rays.sin2.reshape(stacks.shape)
-        turn = rays.direction.reshape(stacks.shape) * direction.conj().astype(np.complex64)[:, None]
-        stacks, errors = stacks * rays.gain.reshape(stacks.shape), errors.reshape(*stacks.shape, -1)
+        by_sample = stacks.T.shape
+        sin2 = rays.sin2.reshape(by_sample).T
+        turn = (rays.direction.reshape(by_sample) * direction.conj()).T
+        stacks = stacks * rays.gain.reshape(by_sample).T
+        errors = errors.reshape(*by_sample, 4).swapaxes(0, 1)
     least, most = np.sin(np.radians([settings.min_angle_deg, settings.max_angle_deg])) ** 2
     fold *= (sin2 >= least * (1 - _ROUNDING)) & (sin2 <= most * (1 + _ROUNDING))
     return AngleStacks(gather.axis, stacks, fold, sin2, turn, errors, spread, stacker)

@@ -75,7 +75,7 @@ class WholeTraceCorrections:
             selection.overburden, rows, time_ms, self._axis, place, offset_m
         )
         shifts = moveout_at(offset_m, direction, place, moveout) * scale
-        return np.clip(shifts, -limit, limit).reshape(-1, len(rows))
+        return np.clip(shifts, -limit, limit).reshape(len(rows), -1).T
 
     def _rows_and_times(self, positions: Floats) -> tuple[Ints, Floats]:
         assert self._selection.overburden is not None
@@ -98,7 +98,7 @@ class WholeTraceCorrections:
         )
 
     def rays(self, offset_m: Floats, direction: Complexes) -> tuple[Rays, Floats]:
-        """The rays of some stacks at every sample, stack after stack, and their four errors."""
+        """The rays of some stacks at every sample, sample after sample, and their four errors."""
         rays = _each_at_each(offset_m, direction, self._axis.count)
         return self.places().rays(*rays, self._terms.station_error)
 
@@ -106,8 +106,5 @@ class WholeTraceCorrections:
 def _each_at_each(
     offset_m: Floats, direction: Complexes, places: int
 ) -> tuple[Floats, Complexes, Ints]:
-    return (
-        offset_m.repeat(places),
-        direction.repeat(places),
-        np.tile(np.arange(places), len(offset_m)),
-    )
+    place = np.arange(places).repeat(len(offset_m))
+    return np.tile(offset_m, places), np.tile(direction, places), place
