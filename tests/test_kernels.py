@@ -5,7 +5,7 @@ import pytest
 from scipy.ndimage import generic_filter
 
 from fracgui import threads
-from fracgui.dsp import alignment, picking, resampling
+from fracgui.dsp import alignment, picking, resampling, spectra
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp.regional import offset_wiggle
 from fracgui.dsp.surface_consistent import StationModel, match_pilots
@@ -107,6 +107,12 @@ def test_aligned_stacks_are_the_means_of_the_traces_shifted_by_their_nodes_surfa
     assert found.moveout.any(axis=1).tolist() == [limit > 0, False, limit > 0]
     if limit == 12:
         assert found.moveout[2] == pytest.approx([3, -2, 1.5], abs=0.05)
+
+
+def test_autocorrelations(rng):
+    traces = rng.standard_normal((3, 21))
+    expected = [np.pad(np.correlate(x, x, "full")[20:], (0, 5)) for x in traces]
+    assert spectra.autocorrelations(traces, 25) == pytest.approx(np.array(expected), abs=1e-5)
 
 
 def test_filtering(rng):

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracgui.arrays import Floats, ratio
+from fracgui.compiled import Singles2, kernel, leaf
+from fracgui.dsp.resampling import whole_vectors
 
 _POINTS_PER_LAG = 4  # of the frequency axis, which is thus four times as fine as it need be
 # A Hann taper's first side lobe is 31 dB down, so leakage rules not far below this.
@@ -52,40 +54,56 @@ def frequencies_hz(lags: int, step_ms: float) -> Floats:
     return np.linspace(0, 500 / step_ms, _POINTS_PER_LAG * lags + 1)
 
 
-def trace_spectra(samples: Floats, lags: int) -> Floats:
-    """(traces, 3·n) real parts, imaginary parts and power, ready to be averaged into stacks.
-
-    `samples` is (traces, samples). A tenth of each end is tapered, and the traces are padded so
-    that their autocorrelations do not wrap within `lags`.
-    """
-    from scipy import fft
-
+def tapered(samples: Floats) -> Floats:
+    """(traces, samples) with a tenth of each end tapered, by a taper of unit energy."""
     count = samples.shape[1]
     from_end = np.minimum(np.arange(count) + 0.5, count - 0.5 - np.arange(count))
     taper = np.sin(np.pi / 2 * np.minimum(from_end / (0.1 * count), 1)) ** 2
-    taper = (taper / np.linalg.norm(taper)).astype(np.float32)
-    spectra = fft.rfft(samples * taper, 2 * fft.next_fast_len((count + lags) // 2 + 1, real=True))
-    return np.hstack([spectra.real, spectra.imag, spectra.real**2 + spectra.imag**2])
+    return np.asarray(samples * (taper / np.linalg.norm(taper)).astype(np.float32))
 
 
-def window_power(stacked: Floats, fold: Floats, lags: int) -> WindowPower:
-    """Smoothed power spectra from the (nodes, stacks, 3·n) means of `trace_spectra`.
+@kernel
+def autocorrelations(traces: Singles2, lags: int) -> Floats:
+    """(traces, lags + 1) Σ x[k]·x[k + lag]."""
+    found = np.empty((len(traces), lags + 1), np.float32)
+    padded = np.zeros(whole_vectors(traces.shape[1]) + lags, np.float32)
+    for trace in range(len(traces)):
+        _autocorrelate(traces[trace], padded, found[trace])
+    return found
+
+
+@leaf
+def _autocorrelate(trace: Floats, padded: Floats, found: Floats) -> None:
+    for k in range(len(trace)):
+        padded[k] = trace[k]
+    for lag in range(len(found)):
+        later, total = padded[lag:], np.float32(0)
+        for k in range(whole_vectors(len(trace))):
+            total += padded[k] * later[k]
+        found[lag] = total
+
+
+def window_power(stacks: Floats, of_traces: Floats, fold: Floats) -> WindowPower:
+    """Smoothed power spectra, from the (nodes, stacks, samples) means of `tapered` traces and the
+    (nodes, stacks, lags + 1) means of their `autocorrelations`.
 
     Each is the transform of a stack's Hann-tapered autocorrelation (Blackman and Tukey, 1958).
     Noise adds more power to a stack of low fold, which would print the acquisition on the
     result. So it is measured, from the scatter within the stacks, and subtracted.
     """
-    real, imaginary, of_traces = np.split(stacked.astype(float), 3, axis=-1)
-    power = real**2 + imaginary**2
-    scatter = (fold[:, None] @ np.maximum(of_traces - power, 0))[:, 0]
+    lags = of_traces.shape[-1] - 1
+    of_stacks = autocorrelations(stacks.reshape(-1, stacks.shape[-1]), lags)
+    of_stacks = of_stacks.reshape(of_traces.shape).astype(float)
+    scatter = (fold[:, None] @ (of_traces - of_stacks))[:, 0]
     noise = ratio(scatter, np.maximum(fold - 1, 0).sum(axis=1, keepdims=True))
-    power -= noise[:, None] * ratio(1.0, fold)[..., None]
+    of_stacks -= noise[:, None] * ratio(1.0, fold)[..., None]
 
     lag = np.arange(lags + 1)
     taper = np.cos(np.pi / 2 * lag / lags) ** 2 * np.where(lag > 0, 2, 1)
-    cosines = np.cos(np.outer(lag, np.linspace(0, np.pi, _POINTS_PER_LAG * lags + 1)))
-    smoother = (np.fft.irfft(np.eye(power.shape[-1]))[:, : lags + 1] * taper) @ cosines
-    return WindowPower(power @ smoother, np.maximum(noise @ smoother, 0), fold)
+    transform = taper[:, None] * np.cos(
+        np.outer(lag, np.linspace(0, np.pi, _POINTS_PER_LAG * lags + 1))
+    )
+    return WindowPower(of_stacks @ transform, np.maximum(noise @ transform, 0), fold)
 
 
 def band_weight(upper: WindowPower, lower: WindowPower) -> Floats:

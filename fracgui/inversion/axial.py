@@ -9,7 +9,8 @@ from fracgui.arrays import Complexes, Floats
 
 def doubled(azimuth_deg: ArrayLike) -> Complexes:
     """exp(2iφ): the form in which axial directions can be added."""
-    return np.asarray(np.exp(2j * np.radians(azimuth_deg)))
+    twice = 2 * np.radians(azimuth_deg)
+    return np.asarray(np.cos(twice) + 1j * np.sin(twice))
 
 
 def halved(vector: ArrayLike) -> Floats:

@@ -1,6 +1,7 @@
 """Travel time, incidence angle and spreading through flat layers, from RMS velocity."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -85,17 +86,20 @@ class Overburden:
         S = ⟨V_int⁴⟩ / V⁴ the heterogeneity of the layers (Castle, 1994).
         """
         time_ms = np.maximum(time_ms, _EARLIEST_MS)
-        times = self.axis.times_ms
-        squared = np.maximum(np.diff(self.rms_table**2 * times), 0) / self.axis.step_ms
-        fourth = np.cumsum(squared**2, axis=1) / np.arange(1, self.axis.count)
-        heterogeneity = np.maximum(fourth / self.rms_table[:, 1:] ** 4, 1)
-        heterogeneity = np.concatenate([heterogeneity[:, :1], heterogeneity], axis=1)
         rms = self.rms_m_s(rows, time_ms)
         depth2 = (rms * time_ms / 1000) ** 2
         return (
             (self.interval_m_s(rows, time_ms) / rms) ** 2 / depth2,
-            self._at(heterogeneity, rows, time_ms) / depth2,
+            self._at(self._heterogeneity, rows, time_ms) / depth2,
         )
+
+    @cached_property
+    def _heterogeneity(self) -> Floats:
+        rms2 = self.rms_table**2
+        squared = np.maximum(np.diff(rms2 * self.axis.times_ms), 0) / self.axis.step_ms
+        fourth = np.cumsum(squared**2, axis=1) / np.arange(1, self.axis.count)
+        heterogeneity = np.maximum(fourth / rms2[:, 1:] ** 2, 1)
+        return np.concatenate([heterogeneity[:, :1], heterogeneity], axis=1)
 
     def arrival_ms(self, rows: Ints, time_ms: Floats, offset_m: Floats) -> Floats:
         """The NMO hyperbola, t = √(t₀² + x²/V²)."""

@@ -46,6 +46,6 @@ def _bytes_of(value: object) -> int:
         return sum(_bytes_of(getattr(value, field.name)) for field in fields(value))
     if isinstance(value, dict):
         return sum(map(_bytes_of, value.values()))
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return sum(map(_bytes_of, value))
     return 64

@@ -98,7 +98,7 @@ class Measurement:
         fates.stack[read] = np.where(self.use == Use.USED, self.stack, -1)
         # For display, the surface is carried on beyond the angles.
         terms = alignment.moveout_terms(selection.offset_or_angle, selection.direction)
-        own = np.nan_to_num(np.vecdot(terms[row], self.moveout[selection.member_node]))
+        own = np.nan_to_num(np.einsum("mt,mt->m", terms[row], self.moveout[selection.member_node]))
         own = np.clip(own, -self.largest_shift_ms, self.largest_shift_ms)
         fates.shift_ms[:] = own + self.corrections.regional_shift[row]
         return fates

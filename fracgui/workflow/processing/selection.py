@@ -37,6 +37,7 @@ class Selection:
     offset_or_angle: Floats  # offset in metres, or for angle gathers the angle in degrees
     offset_m: Floats  # zero for angle gathers
     azimuth_deg: Floats  # zero if the file has none
+    direction: Complexes  # exp(2iφ) of that azimuth
     angle_deg: Floats  # NaN without a velocity
     sector: Ints
     ring: Ints
@@ -72,12 +73,6 @@ class Selection:
     def member_row(self) -> Ints:
         """(members,)."""
         return self._all_members[1]
-
-    @cached_property
-    def direction(self) -> Complexes:
-        """(rows,) exp(2iφ) of the azimuth from source to receiver."""
-        twice = np.radians(2 * self.azimuth_deg, dtype=np.float32)
-        return np.asarray(np.cos(twice) + 1j * np.sin(twice))
 
     def shift_per_moveout(self, axis: TimeAxis) -> Floats:
         """(rows,) see `rays.shift_per_moveout`."""
@@ -172,6 +167,8 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
     if len(study.excluded):
         use[np.isin(trace, study.excluded)] = Use.EXCLUDED
 
+    twice, direction = np.radians(2 * azimuth_deg, dtype=np.float32), np.empty(len(trace), "c8")
+    direction.real, direction.imag = np.cos(twice), np.sin(twice)
     by_offset = geometry.offset_m is not None
     offset_or_angle = offset_m if by_offset else angle_deg
     return Selection(
@@ -181,6 +178,7 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
         offset_or_angle=offset_or_angle,
         offset_m=offset_m,
         azimuth_deg=azimuth_deg,
+        direction=direction,
         angle_deg=np.where(unpicked, np.nan, angle_deg) if by_offset else angle_deg,
         sector=sector_of(azimuth_deg, settings.sectors),
         # Bins are centred on round numbers, since that is where regular offsets fall.

@@ -58,7 +58,7 @@ def _stacker(windows: Windows) -> Stacker:
 
 def _azimuth_stacks(run: Run[NotchSettings], result: NodeResult) -> _AzimuthStacks:
     windows = node_windows(run, result.node)
-    upper, lower = stacked_power(run, windows, _stacker(windows))
+    upper, lower = stacked_power(windows, _stacker(windows))
     ratio_db = spectra.detrended(lower.level_db - upper.level_db, result.detail.weight)
     return _AzimuthStacks(upper.fold[0], ratio_db[0], spectra.transfer_functions(upper, lower)[0])
 
@@ -225,7 +225,7 @@ def fit_page(run: Run[NotchSettings], result: NodeResult) -> Page:
     windows = node_windows(run, result.node)
     usable_hz = detail.frequency_hz[detail.weight[0] > 0]
     levels: list[Mark] = [Rule("x", usable_hz[0], usable_hz[-1], "faint", label="Usable")]
-    powers = stacked_power(run, windows, _stacker(windows))
+    powers = stacked_power(windows, _stacker(windows))
     peak = max(power.mean.max() for power in powers)
     for power, role, label in zip(powers, ("accent", "second"), ("Above", "Below"), strict=True):
         signal_db, noise_db = 10 * np.log10(np.r_[power.mean, power.stack_noise] / peak + 1e-9)

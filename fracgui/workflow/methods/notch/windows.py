@@ -10,7 +10,7 @@ from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import spectra
 from fracgui.dsp.spectra import WindowPower
 from fracgui.errors import InputError
-from fracgui.inversion.coverage import Coverage, trace_terms
+from fracgui.inversion.coverage import Coverage, ray_terms
 from fracgui.inversion.status import Status
 from fracgui.survey import editing
 from fracgui.survey.conditioning import read_conditioned
@@ -97,7 +97,9 @@ class Windows:
     selection: Selection
     base_ms: Floats  # (nodes,)
     read: Ints  # the rows of the selection that were read
-    spectra: list[Floats]  # above and below: `trace_spectra` of each row read
+    traces: list[
+        tuple[Floats, Floats]
+    ]  # above and below: the rows read, and their autocorrelations
     rows: Ints  # (members,) into `read`
     node: Ints  # (members,)
     recorded: Bools  # (nodes,) at least half of each window
@@ -136,8 +138,7 @@ def read_windows(run: Run[NotchSettings], nodes: Ints) -> Windows:
     study, settings, axis = run.study, run.settings, run.study.axis
     top, base = (select_traces(study, s, nodes) for s in (settings, settings.at_base))
     wanted = (top.use == Use.USED) & np.isfinite(base.centre_ms)
-    read, members = np.flatnonzero(wanted), wanted[top.member_row]
-    rows, node = (np.cumsum(wanted) - 1)[top.member_row[members]], top.member_node[members]
+    read, (node, rows) = np.flatnonzero(wanted), top.members_among(wanted)
 
     sound, recorded, found = np.ones(len(rows), bool), np.ones(len(nodes), bool), []
     for origin, (start_ms, end_ms) in zip((top, base), settings.windows_ms, strict=True):
@@ -146,9 +147,10 @@ def read_windows(run: Run[NotchSettings], nodes: Ints) -> Windows:
         samples, missing = read_conditioned(
             study.survey.traces, request, count, settings.conditioning, top.overburden
         )
-        lacking, least = missing.mean(axis=1)[rows], np.ones(len(nodes))
-        np.minimum.at(least, node, lacking)
-        sound &= lacking <= least[node] + _MUTED_SHARE
+        if missing.any():
+            lacking, least = missing.mean(axis=1)[rows], np.ones(len(nodes))
+            np.minimum.at(least, node, lacking)
+            sound &= lacking <= least[node] + _MUTED_SHARE
         if settings.edit_traces:
             rms = editing.live_rms(samples, missing)[rows]
             dead, burst = editing.judge_levels(
@@ -157,13 +159,16 @@ def read_windows(run: Run[NotchSettings], nodes: Ints) -> Windows:
             sound &= ~(dead | burst)
         middle_ms = origin.time_ms + (start_ms + end_ms) / 2
         recorded &= (middle_ms >= axis.first_ms) & (middle_ms <= axis.last_ms)
-        found.append(spectra.trace_spectra(samples, settings.lags(axis.step_ms)))
+        samples = spectra.tapered(samples)
+        found.append((samples, spectra.autocorrelations(samples, settings.lags(axis.step_ms))))
     return Windows(top, base.time_ms, read, found, rows[sound], node[sound], recorded)
 
 
-def stacked_power(run: Run[NotchSettings], windows: Windows, stacker: Stacker) -> list[WindowPower]:
-    lags = run.settings.lags(run.study.axis.step_ms)
-    return [spectra.window_power(stacker.mean(s), stacker.fold, lags) for s in windows.spectra]
+def stacked_power(windows: Windows, stacker: Stacker) -> list[WindowPower]:
+    return [
+        spectra.window_power(stacker.mean(samples), stacker.mean(autocorrelations), stacker.fold)
+        for samples, autocorrelations in windows.traces
+    ]
 
 
 def node_windows(run: Run[NotchSettings], node: int) -> Windows:
@@ -176,15 +181,15 @@ def stack_spectra(run: Run[NotchSettings], nodes: Ints) -> StackSpectra:
     """Sectors that share no trace, in three bands of angle: their misfit gives the errors."""
     windows = node_windows(run, int(nodes[0])) if len(nodes) == 1 else read_windows(run, nodes)
     selection, rows, node = windows.selection, windows.rows, windows.node
-    angle_deg, azimuth_deg = selection.angle_deg[windows.read], selection.azimuth_deg[windows.read]
+    angle_deg, direction = selection.angle_deg[windows.read], selection.direction[windows.read]
     widest = np.zeros(len(nodes), angle_deg.dtype)
     np.maximum.at(widest, node, angle_deg[rows])
     # Fold grows with offset, so equal steps of the square hold about equal numbers of traces.
     band = np.minimum(_ANGLE_BANDS * ratio(angle_deg[rows], widest[node]) ** 2, _ANGLE_BANDS - 1)
     cells = Cells.of(node, selection.sector[windows.read[rows]], band.astype(np.intp), len(nodes))
     stacker = Stacker(cells, np.ones(len(rows), bool), rows, len(windows.read))
-    terms = stacker.mean(trace_terms(angle_deg, azimuth_deg))
-    upper, lower = stacked_power(run, windows, stacker)
+    terms = stacker.mean(ray_terms(np.sin(np.radians(angle_deg)) ** 2, direction))
+    upper, lower = stacked_power(windows, stacker)
     unpicked = np.isnan(selection.time_ms + windows.base_ms)
     status = np.select(
         [selection.fold == 0, unpicked, windows.base_ms < selection.time_ms, ~windows.recorded],

@@ -1,5 +1,7 @@
 """The regional and ray corrections at every sample of one super-CMP's stacks."""
 
+from functools import cached_property
+
 import numpy as np
 
 from fracgui.arrays import Complexes, Floats, Ints
@@ -42,29 +44,40 @@ class WholeTraceCorrections:
         """(stacks, samples) with the region's moveout at each time, and its wiggle, taken off."""
         if self._field is None:
             return stacks
-        axis, below = self._axis, self._axis.times_ms - self._datum
-        moveout = self._field.moveout(self._span_centres)[0]
-        if self._terms.settings.align and moveout[:, :MOVEOUT_TERMS].any():
-            shifts = stacker.mean(self._shifts(moveout) - self._applied[:, None])[0] / axis.step_ms
+        axis = self._axis
+        if self._shifts_left is not None:
+            shifts = stacker.mean(self._shifts_left)[0] / axis.step_ms
+            below = axis.times_ms - self._datum
             between = np.array(
-                [np.interp(below, self._span_centres, one) for one in np.eye(len(moveout))]
+                [np.interp(below, self._span_centres, one) for one in np.eye(shifts.shape[1])]
             )
             stacks = resampling.interpolated(stacks, shifts @ between + np.arange(axis.count))
-        if not self._terms.why_not("wiggle"):
-            knot = self._selection.offset_m / np.float32(KNOT_M)
-            knots = np.arange(int(min(knot.max(initial=0), _MOST_KNOTS)) + 2, dtype=np.float32)
-            wiggle = self._field.wiggle(
-                np.zeros(len(knots), np.intp), knots * KNOT_M, below[0], axis.count
-            )
-            if wiggle is not None:
-                stacks = (
-                    stacks
-                    - stacker.mean(np.maximum(1 - np.abs(knot[:, None] - knots), 0))[0] @ wiggle
-                )
+        if self._wiggle is not None:
+            shares, wiggle = self._wiggle
+            stacks = stacks - stacker.mean(shares)[0] @ wiggle
         return np.asarray(stacks * (fold > 0))
 
-    def _shifts(self, moveout: Floats) -> Floats:
-        """(traces, spans) what the region's moveout comes to at the centre of each span."""
+    @cached_property
+    def _wiggle(self) -> tuple[Floats, Floats] | None:
+        """(traces, knots) each knot's share in each trace, and the (knots, samples) wiggle."""
+        if self._field is None or self._terms.why_not("wiggle"):
+            return None
+        knot = self._selection.offset_m / np.float32(KNOT_M)
+        knots = np.arange(int(min(knot.max(initial=0), _MOST_KNOTS)) + 2, dtype=np.float32)
+        first_below, row = self._axis.first_ms - self._datum, np.zeros(len(knots), np.intp)
+        wiggle = self._field.wiggle(row, knots * KNOT_M, first_below, self._axis.count)
+        if wiggle is None:
+            return None
+        return np.maximum(1 - np.abs(knot[:, None] - knots), 0), wiggle
+
+    @cached_property
+    def _shifts_left(self) -> Floats | None:
+        """(traces, spans) the region's moveout at the centre of each span, less that applied."""
+        if self._field is None or not self._terms.settings.align:
+            return None
+        moveout = self._field.moveout(self._span_centres)[0]
+        if not moveout[:, :MOVEOUT_TERMS].any():
+            return None
         selection, limit = self._selection, self._terms.settings.max_shift_ms
         assert selection.overburden is not None
         rows, time_ms = self._rows_and_times(self._datum + self._span_centres)
@@ -75,7 +88,9 @@ class WholeTraceCorrections:
             selection.overburden, rows, time_ms, self._axis, place, offset_m
         )
         shifts = moveout_at(offset_m, direction, place, moveout) * scale
-        return np.clip(shifts, -limit, limit).reshape(len(rows), -1).T
+        return np.ascontiguousarray(
+            (np.clip(shifts, -limit, limit).reshape(len(rows), -1) - self._applied).T
+        )
 
     def _rows_and_times(self, positions: Floats) -> tuple[Ints, Floats]:
         assert self._selection.overburden is not None
