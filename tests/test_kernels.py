@@ -42,6 +42,14 @@ def test_resampling(rng):
     assert resampling.interpolated(traces, position) == pytest.approx(expected, abs=2e-3)
 
 
+@pytest.mark.parametrize("start", [-30.5, -6.25, 1.5, 14.75])
+def test_a_trace_is_zero_beyond_its_ends(rng, start):
+    trace = rng.standard_normal(20)
+    expected = sinc_at(np.pad(trace, 60), 60 + start + np.arange(40))
+    found = resampling.shifted(trace[None], np.zeros(1, int), np.array([start]), 40)[0]
+    assert found == pytest.approx(expected, abs=2e-3)
+
+
 @pytest.mark.parametrize("wild", [np.nan, np.inf, -1e300, 1e18, -100.0, 70.0])
 def test_no_position_reads_outside_a_trace(wild):
     traces = np.ones((1, 60))

@@ -42,8 +42,8 @@ def _first_and_phase(position: float) -> tuple[int, int]:
 
 @leaf
 def whole_vectors(count: int) -> int:
-    """`count` rounded up to what vector instructions take. The odd samples cost more than these."""
-    return (count + 7) // 8 * 8
+    """`count` rounded up to what vector instructions take. Odd samples cost more than spare ones."""
+    return (count + 3) // 4 * 4
 
 
 @leaf
@@ -59,16 +59,19 @@ def add_shifted(trace: Singles1, start: float, weight: float, out: Singles1) -> 
     """Add to `out` `weight` times the trace at start, start + 1, …. Beyond its ends it is zero."""
     first, phase = _first_and_phase(start)
     scale, count = np.float32(weight), len(out)
-    if first < 0 or first + count + 2 * HALF_TAPS - 1 > len(trace):
-        for k in range(count):
-            out[k] += scale * _value(trace, first + k, phase)
-        return
+    # From `low` up to `high`, all the taps lie within the trace.
+    low = min(max(-first, 0), count)
+    high = min(max(len(trace) - first - 2 * HALF_TAPS + 1, low), count)
+    for k in range(low):
+        out[k] += scale * _value(trace, first + k, phase)
+    for k in range(high, count):
+        out[k] += scale * _value(trace, first + k, phase)
     a, b, c, d = _SINCS[phase, 0], _SINCS[phase, 1], _SINCS[phase, 2], _SINCS[phase, 3]
     e, f, g, h = _SINCS[phase, 4], _SINCS[phase, 5], _SINCS[phase, 6], _SINCS[phase, 7]
-    x = trace[first:]
-    for k in range(count):
+    x, within = trace[first + low :], out[low:]
+    for k in range(high - low):
         early = a * x[k] + b * x[k + 1] + c * x[k + 2] + d * x[k + 3]
-        out[k] += scale * (early + e * x[k + 4] + f * x[k + 5] + g * x[k + 6] + h * x[k + 7])
+        within[k] += scale * (early + e * x[k + 4] + f * x[k + 5] + g * x[k + 6] + h * x[k + 7])
 
 
 @kernel

@@ -5,8 +5,10 @@ are all zero is left out: its coefficient and its variance are zero.
 """
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fracgui.arrays import Floats, Ints
 from fracgui.compiled import inner, leaf
@@ -76,7 +78,7 @@ def transposed(values: Floats, columns: int) -> Floats:
 
 
 @inner
-def put(target: Floats, values: Floats) -> None:
+def put(target: NDArray[Any], values: NDArray[Any]) -> None:
     """`target[...] = values` for contiguous arrays, which Numba compiles far more slowly."""
     into, source = target.ravel(), values.ravel()
     for k in range(len(source)):

@@ -1,7 +1,6 @@
 """Stacking super-CMPs with each one's residual moveout taken off its traces.
 
-One super-CMP is finished before the next is begun, so that its traces and stacks stay in the
-processor's cache. A whole tile's at once take twice as long.
+Each is finished before the next is begun, so that its stacks stay in the processor's cache.
 """
 
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from fracgui.arrays import Bools, Floats, Ints
 from fracgui.compiled import Doubles1, Flags1, Flags2, Indices1, Singles2, inner, kernel, leaf
 from fracgui.dsp.alignment import surface_of
 from fracgui.dsp.resampling import add_shifted, whole_vectors
+from fracgui.dsp.small_systems import put
 from fracgui.survey.editing import has_gaps, muted_in_window
 from fracgui.survey.stacking import Cells, add_rows, fold_and_shares
 
@@ -40,8 +40,8 @@ def stack_aligned(
     nodes, width = cells.ring.shape
     found = _stack_aligned(
         samples, missing, has_gaps(missing), moveout_terms, values,
-        np.searchsorted(node, np.arange(nodes + 1)), rows, cells.stack_of_trace, used,
-        np.ones(0) if weight is None else weight, width, half, margin, limit,
+        np.searchsorted(node, np.arange(nodes + 1)), rows, cells.stack_of_trace - node * width,
+        used if weight is None else used * weight, width, half, margin, limit,
     )  # fmt: skip
     return AlignedStacks(*found)
 
@@ -49,7 +49,7 @@ def stack_aligned(
 @kernel
 def _stack_aligned(
     samples: Singles2, missing: Flags2, gaps: Flags1, terms: Singles2, values: Singles2,
-    edges: Indices1, all_rows: Indices1, all_stacks: Indices1, used: Flags1, weights: Doubles1,
+    edges: Indices1, all_rows: Indices1, columns: Indices1, weights: Doubles1,
     width: int, half: int, margin: int, limit: int,
 ) -> tuple[Floats, Floats, Floats, Floats, Bools]:  # fmt: skip
     nodes, centre, count = len(edges) - 1, samples.shape[1] // 2, 2 * (half + margin) + 1
@@ -58,33 +58,23 @@ def _stack_aligned(
     folds, surfaces = np.empty((nodes, width)), np.zeros((nodes, 3))
     all_muted = np.zeros(len(all_rows), np.bool_)
     for node in range(nodes):
-        first, end = edges[node], edges[node + 1]
-        rows, stack, weight = (
-            all_rows[first:end],
-            np.empty(end - first, np.int64),
-            np.empty(end - first),
-        )
-        for trace in range(len(rows)):
-            stack[trace] = all_stacks[first:][trace] - node * width
-            weight[trace] = used[first:][trace] * (weights[first:][trace] if len(weights) else 1.0)
+        own = slice(edges[node], edges[node + 1])
+        rows, stack, weight = all_rows[own], columns[own], weights[own].copy()
         shift = np.zeros(len(rows))
         if limit:
-            surface = _surface(
-                samples, missing, gaps, terms, rows, stack, weight, width, half, limit
-            )
-            _shift_by(surface, terms, rows, limit, shift)
-            for term in range(3):
-                surfaces[node, term] = surface[term]
+            found = _surface(samples, missing, gaps, terms, rows, stack, weight, width, half, limit)
+            _shift_by(found, terms, rows, limit, shift)
+            put(surfaces[node], found)
         muted = muted_in_window(missing, gaps, rows, shift, centre - half, 2 * half + 1)
         for trace in range(len(rows)):
             weight[trace] *= not muted[trace]
-            all_muted[first:][trace] = muted[trace]
         fold, share = fold_and_shares(stack, weight, width)
         sums = np.zeros((width, whole_vectors(count)), np.float32)
         _add_shifted_rows(samples, rows, stack, share, shift, centre - half - margin, sums)
         add_rows(values, rows, stack, share, means[node])
+        put(all_muted[own], muted)
+        put(folds[node], fold)
         for column in range(width):
-            folds[node, column] = fold[column]
             for k in range(count):
                 stacks[node, column, k] = sums[column, k]
     return stacks, means, folds, surfaces, all_muted

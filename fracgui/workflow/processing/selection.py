@@ -44,9 +44,7 @@ class Selection:
     use: Ints  # a `Use`, as far as the headers decide it
     # Per bin
     bins: Ints
-    bin_time_ms: (
-        Floats  # two-way time of the window, also in depth; 0 off the horizon or without rays
-    )
+    bin_time_ms: Floats  # of the window, two-way also in depth; 0 off the horizon or without rays
     # Per bin of each node
     node_bin_row: Ints
     bin_node: Ints

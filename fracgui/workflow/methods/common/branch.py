@@ -31,8 +31,7 @@ AMPLITUDE_LIMITS = (
     "Amplitudes alone fit two strikes 90° apart. Gas-filled cracks can make B_ani vanish or "
     "change sign, so a fixed branch can be 90° wrong, and isotropy is no proof of no fractures.",
     "An anisotropic overburden is corrected for only as far as its moveout shows it, and not "
-    "at all "
-    "after azimuthal trim statics.",
+    "at all after azimuthal trim statics.",
 )
 
 #: Gives the fast axis at some nodes, which has no 90° ambiguity.

@@ -45,8 +45,7 @@ def fit_ellipses(run: Run[MoveoutSettings], nodes: Ints) -> EllipseFits:
         reflections.append(replace(times, status=status))
     fit = partial(moveout.fit_ellipse, fourth_order=run.settings.fourth_order)
     fits, ellipse = fit_reflections(reflections, fit)
-    # The dip's ellipse is nearly the same at top and base, so its error passes to the interval
-    # once.
+    # The dip's ellipse is nearly the same at top and base, so the interval has its error once.
     error = events[0].dip_error * ellipse.squared[:, 0] / 2
     vector = np.nan_to_num(np.column_stack([np.abs(error), error.real, error.imag]))
     covariance = ellipse.covariance + vector[:, :, None] * vector[:, None]
