@@ -42,7 +42,7 @@ def _first_and_phase(position: float) -> tuple[int, int]:
 
 @leaf
 def whole_vectors(count: int) -> int:
-    """`count` rounded up to what vector instructions take. Odd samples cost more than spare ones."""
+    """`count` rounded up for vector instructions: odd samples cost more than spare ones."""
     return (count + 3) // 4 * 4
 
 

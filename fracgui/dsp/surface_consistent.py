@@ -24,7 +24,7 @@ from fracgui.dsp.small_systems import MAD_TO_SIGMA
 _FEWEST_IN_PILOT = 4
 _LEAST_COHERENCE = 0.1  # the mean correlation with the pilot; noise alone stays below it
 _BEST_PRECISION = 0.03  # of one trace's log gain: a pilot is never the trace's exact waveform
-_SAMPLES_PER_DATUM = 4  # band-limited noise has one independent value in about so many samples
+SAMPLES_PER_DATUM = 4  # band-limited noise has one independent value in about so many samples
 _OUTLIER_SIGMAS = 3.0
 _TOLERANCE = 1e-3
 _TRIALS = 4
@@ -56,7 +56,7 @@ def match_pilots(
         return np.asarray(ratio(sums, np.bincount(pilot, measured, pilots))[pilot])
 
     shared = np.clip(pilot_mean(coherence), 0, 0.999)
-    variance = ratio(_SAMPLES_PER_DATUM * (1 - shared**2), count * shared**2, np.inf)
+    variance = ratio(SAMPLES_PER_DATUM * (1 - shared**2), count * shared**2, np.inf)
     weight = (shared > _LEAST_COHERENCE) / (variance + _BEST_PRECISION**2)
     log_gain = np.log(np.maximum(gain, 0.1)) if search else gain - 1
     log_noise = np.log(np.maximum(noise, 1e-60)) / 2
@@ -94,7 +94,7 @@ def _match(samples: Singles2, missing: Flags2, pilot: Indices1, pilots: int, sea
             count += usable
             energy += others[k] ** 2
             power += np.float64(values[k]) ** 2 * usable
-        if count < 4 * _SAMPLES_PER_DATUM or energy == 0 or power == 0:
+        if count < 4 * SAMPLES_PER_DATUM or energy == 0 or power == 0:
             continue
         for k in range(length - 1):
             neighbours += others[k] * others[k + 1]

@@ -10,6 +10,7 @@ from fracgui.dsp import picking, resampling
 from fracgui.errors import InputError
 from fracgui.inversion.well_tie import TraceTie, constant_phase_tie, refined_tie, synthetic_matrix
 from fracgui.survey.rays import Overburden
+from fracgui.survey.velocity import dix_depths_m
 from fracgui.survey.wells import Well
 from fracgui.synthetics.timed_log import TimedLog, Wave, timed_log
 from fracgui.workflow.core.settings import LONGEST_WINDOW_MS, NO_CORRECTIONS, PickSettings
@@ -168,9 +169,8 @@ def _in_time(study: Study, well: Well, at: int, wave: Wave) -> TimedLog:
     first_m = float(log.depth_m[whole[0]])
     first_ms = 2000 * first_m / float((log.vp_m_s if wave == "P" else log.vs_m_s)[whole[0]])
     if study.velocity is not None:
-        times_ms, rms = study.velocity.axis.times_ms, study.velocity.rms_m_s(np.array([at]))[0]
-        steps_m = np.sqrt(np.maximum(np.diff(rms**2 * times_ms) * np.diff(times_ms), 0)) / 2000
-        first_ms = float(np.interp(first_m, np.r_[0, np.cumsum(steps_m)], times_ms))
+        axis, rms = study.velocity.axis, study.velocity.rms_m_s(np.array([at]))[0]
+        first_ms = float(np.interp(first_m, dix_depths_m(axis, rms), axis.times_ms))
     return timed_log(log, wave, first_ms, well.checkshots if wave == "P" else None)
 
 

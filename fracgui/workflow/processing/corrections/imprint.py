@@ -13,6 +13,7 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import least_squares as ls
+from fracgui.dsp.surface_consistent import SAMPLES_PER_DATUM
 from fracgui.survey.ray_corrections import Rays
 from fracgui.workflow.processing.corrections.patches import PatchTraces
 
@@ -23,7 +24,6 @@ SPANS_ASKED = 2
 # as transmission adds to it; otherwise there is none, to within 0.15 of the prediction.
 _PRIOR_CHANCE = 0.8
 _SD_IF_DUE, _SD_IF_NOT = 0.3, 0.15
-_SAMPLES_PER_DATUM = 4  # band-limited noise has one independent value in about so many samples
 _CONFORMABLE = 0.8  # of the patches' power is in the region's stack, if the beds follow the horizon
 
 
@@ -65,7 +65,7 @@ def measure_imprints(
         normals.append(np.einsum("piqj,ij->pq", gram, avo @ avo.T))
     one, other = ls.apply(ls.invert(np.array(normals)), np.array(products))
     inverse = ls.invert(normals[0] + normals[1])
-    variance = np.maximum(_SAMPLES_PER_DATUM * noise * inverse.diagonal(), (one - other) ** 2 / 4)
+    variance = np.maximum(SAMPLES_PER_DATUM * noise * inverse.diagonal(), (one - other) ** 2 / 4)
     shares, precisions = (
         (inverse @ (products[0] + products[1])).tolist(),
         ratio(1.0, variance).tolist(),
