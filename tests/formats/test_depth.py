@@ -156,6 +156,13 @@ def test_velocities_of_any_kind_become_rms_against_time(tmp_path, text):
     np.testing.assert_allclose(found, [2000, RMS_AT_BASE], rtol=1e-6)
 
 
+def test_a_stated_depth_unit_leaves_the_times_of_checkshots_as_times(tmp_path):
+    path = write(tmp_path, f"Depth,TWT\n{500 / 0.3048},500\n{1250 / 0.3048},1000\n")
+    (function,) = read_velocity(path, TableOptions(depth_unit="ft")).value.functions
+    found = np.interp([400, 1000], function.time_ms, function.rms_m_s)
+    np.testing.assert_allclose(found, [2000, RMS_AT_BASE], rtol=1e-6)
+
+
 def test_a_cube_in_depth_becomes_rms_against_time(tmp_path):
     values = np.broadcast_to(np.where(np.arange(200) < 50, 2000, 3000), (2, 2, 200))
     path = tmp_path / "model.sgy"

@@ -101,6 +101,20 @@ def test_files_add_up_by_well_name(load):
     assert warned(loaded.readings["wells:tops"], "position of 'C-3'")
 
 
+@pytest.mark.parametrize("comments", ["# Depths in ft\n", "# Times in ms\n# Depths in ft\n"])
+def test_a_stated_time_unit_leaves_the_depths_of_checkshots_in_their_unit(tmp_path, comments):
+    path = write(tmp_path, comments + "Well,TVDSS,TWT\nA,1000,300\nA,2000,550\n")
+    facts = describe_file(path, "checkshots", TableOptions(time_unit="ms")).value
+    assert (facts["depth_m"], facts["time_ms"]) == ([304.8, 609.6], [300, 550])
+
+
+def test_picks_without_a_depth_are_named_beside_rows_without_a_direction(tmp_path):
+    path = write(tmp_path, "MD,Dip,Dip azimuth\n1200,80,\n1206,82,152\n,85,148\n,70,\n")
+    reading = describe_file(path, "picks")
+    assert warned(reading, "no depth for 1 pick, the first on line 4")
+    assert reading.value["strike_deg"] == 60
+
+
 PETREL = """# WELL TRACE FROM PETREL
 # WELL NAME:              N 7
 # WELL HEAD X-COORDINATE: 431000.00 (m)

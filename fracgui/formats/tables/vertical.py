@@ -41,8 +41,14 @@ class VerticalLabel:
     text: str = ""  # the column name or comment that gives the domain
 
 
-def vertical_label(source: Source, name: str, comments: Sequence[str] = ()) -> VerticalLabel:
-    """By the user's options, or else by the column's name, or else by the file's comments."""
+def vertical_label(
+    source: Source, name: str, comments: Sequence[str], known: Domain | None = None
+) -> VerticalLabel:
+    """By the user's options, or else by the column's name, or else by the file's comments.
+
+    Give the `known` domain where the table may hold both times and depths: a unit that is set for
+    the one then says nothing of the other.
+    """
     options = source.options
     plain = {comment: " ".join(words(comment)) for comment in comments[:200]}
     units = [(name, _unit_in(name))]
@@ -65,7 +71,9 @@ def vertical_label(source: Source, name: str, comments: Sequence[str] = ()) -> V
         statements.append((mentioned["depth"], "depth"))
         units.append((mentioned["depth"], stated_length_unit(mentioned["depth"])))
     text, domain = next((each for each in statements if each[1]), (name, None))
-    if options.time_unit or options.depth_unit:
+    if known:
+        domain = known
+    elif options.time_unit or options.depth_unit:
         domain = "time" if options.time_unit else "depth"
     unit = next((unit for _, unit in units if unit and _domain_of_unit(unit) == domain), None)
     phrase = " ".join(words(name))

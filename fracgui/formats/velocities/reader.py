@@ -23,6 +23,7 @@ from fracgui.formats.tables.source import Source, counted
 from fracgui.formats.tables.table import Table
 from fracgui.formats.tables.table_options import GUESS_ALL, UNUSED, TableOptions
 from fracgui.formats.tables.vertical import (
+    Domain,
     VerticalLabel,
     to_metres,
     to_milliseconds,
@@ -84,8 +85,9 @@ def _from_table(source: Source) -> Listed:
     kind = stated_velocity_kind(name) or kind_in_text(source, remarks, "a comment says so")
     kind = kind or ("rms" if table.format == "handvel" else None)
     unit = stated_velocity_unit(name) or unit_in_text(remarks)
-    label = vertical_label(source, table.names[level_column], table.comments)
-    in_depth = in_depth or label.domain == "depth"
+    known: Domain | None = "depth" if in_depth else "time" if "depth" in columns else None
+    label = vertical_label(source, table.names[level_column], table.comments, known)
+    in_depth = label.domain == "depth"
     if in_depth:
         unit = velocity_unit(source, unit, velocity)
         length = "ft" if unit == "ft/s" else "m"

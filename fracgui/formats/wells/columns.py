@@ -62,7 +62,7 @@ class WellColumns:
             return values
         depths = [self.name_of(each) for each in (role, "md", "tvd", "tvdss") if each in self]
         said = [source.options.depth_unit, *(stated_length_unit(name) for name in depths)]
-        said.append(vertical_label(source, "depth", self.table.comments).unit)
+        said.append(vertical_label(source, "depth", self.table.comments, "depth").unit)
         unit, largest = next(filter(None, said), None), np.nanmax(np.abs(values))
         if unit is None:
             in_feet = source.frame.metres_per_unit[1] == METRES_PER["ft"]
@@ -129,7 +129,10 @@ class WellColumns:
         if datum := found.get("datum"):
             own = stated_length_unit(f"{datum[1]} {datum[3][:12]}")
             usual = vertical_label(
-                source, self.name_of("md") if "md" in self else "depth", self.table.comments
+                source,
+                self.name_of("md") if "md" in self else "depth",
+                self.table.comments,
+                "depth",
             )
             unit = own or source.options.depth_unit or usual.unit
             datum_m = float(datum[2]) * METRES_PER.get(unit or "m", 1.0)

@@ -28,7 +28,7 @@ def read_checkshots(columns: WellColumns) -> list[WellRecord]:
     depths, time_ms = _depths(columns, "tvdss", "tvd", "md"), columns.values("time")
     known = np.isfinite(depths.values_m + time_ms)
     wells = _wells(columns, known)
-    label = vertical_label(source, columns.name_of("time"), table.comments)
+    label = vertical_label(source, columns.name_of("time"), table.comments, "time")
     time_ms[known] = to_milliseconds(source, label, time_ms[known])
     records = []
     for record, rows in wells:

@@ -77,10 +77,11 @@ class PickRows:
         kinds = {each: pick_kind(each) or "fracture" for each in set(label)}
         kind = np.array([kinds[each] for each in label], object)
         self.depths = columns.depths("md", "tvdss", "tvd") if found else None
-        if self.depths and "dip" in columns and (lost := np.isnan(self.depths.values_m)).any():
+        lost = self.rows[np.isnan(self.depths.values_m[self.rows])] if self.depths else []
+        if "dip" in columns and len(lost):
             source.warn(
-                f"There is no depth for {counted(int(lost.sum()), 'pick')}, the first on line "
-                f"{table.lines[self.rows[lost][0]]}, so no tie uses them."
+                f"There is no depth for {counted(len(lost), 'pick')}, the first on line "
+                f"{table.lines[lost[0]]}, so no tie uses them."
             )
         self.picks = ImagePicks(
             np.full(len(rows), np.nan),
