@@ -81,6 +81,18 @@ def test_a_question_names_its_answer_in_a_plain_error(made_demo, tmp_path):
     assert fracgui.open_survey(made_demo, velocity=tmp_path / "v.csv", read=read).inlines[0] == 1
 
 
+def test_the_options_of_one_call_hold_for_that_call_alone(made_demo, tmp_path):
+    picks = write(tmp_path, "Well,X,Y,Strike (true)\nA,512900,6205200,40\n", "picks.csv")
+    survey = fracgui.open_survey(made_demo, wells=picks, step=5)
+    notes = survey.notes
+    # In zone 31 the well lies 0.21° east of the central meridian, at 56°N: Δλ·sin φ = 0.17°.
+    turned = survey.map(crs="EPSG:32631").wells()["well_strike_deg"]
+    assert turned == pytest.approx([40 - 0.17], abs=0.01)
+    survey.fit(1011, 2013, velocity=2500)
+    assert survey.notes == notes
+    assert survey.map().wells()["well_strike_deg"] == pytest.approx([40])
+
+
 def test_a_misspelt_layer_is_not_swapped_for_another(made_demo, tmp_path):
     found = fracgui.open_survey(made_demo).map(step=5)
     with pytest.raises(fracgui.InputError, match="strike_deg"):

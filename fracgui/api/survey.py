@@ -82,7 +82,8 @@ class Survey:
 
     def __init__(self, project: Project, options: Mapping[str, Any], source: Path) -> None:
         self._project, self._options, self._source = project, options, source
-        self._loaded = load_study(project)
+        self._loaded = load_study(project)  # with the inputs of the latest call
+        self._readings = self._loaded.readings
 
     @property
     def inlines(self) -> range:
@@ -102,7 +103,7 @@ class Survey:
     @property
     def notes(self) -> list[str]:
         """Every guess that was made in reading the files, and every warning."""
-        readings = self._loaded.readings.items()
+        readings = self._readings.items()
         return [f"{slot}: {note}" for slot, r in readings for note in (*r.guesses, *r.warnings)]
 
     @plain_errors()
@@ -287,7 +288,8 @@ class Survey:
         refuse_unknown(options, {"result", *INPUTS, *method.settings.model_fields})
         project = with_overrides(project, method, self._options)
         project = with_overrides(project, method, as_typed(options))
-        if project.inputs != self._loaded.inputs:
+        positions_move = project.crs != self._loaded.crs and self._loaded.depends_on_crs
+        if project.inputs != self._loaded.inputs or positions_move:
             self._loaded = load_study(project, previous=self._loaded)
         project = with_depth_defaults(project, self._loaded.study)
         return project, Run(self._loaded.study, project.method_settings())
