@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
+from fracgui.cli.arguments import Sources
 from fracgui.cli.console import progress_bar, read_inputs
-from fracgui.cli.map_command import Sources
 from fracgui.cli.setting_flags import INPUT_OPTIONS, settings_options, with_options
 from fracgui.project.overrides import build_project
 from fracgui.workflow.core.settings import FitSettings, PickSettings

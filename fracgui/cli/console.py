@@ -1,7 +1,7 @@
 """What commands print: progress, warnings and errors, all on standard error."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from time import monotonic
@@ -16,11 +16,16 @@ from fracgui.workflow.core.loading import Loaded
 from fracgui.workflow.core.study import MissingInputError
 
 _FLAGS_FOR = {"horizons": "--horizon FILE or --time MS", "velocity": "--velocity FILE|M_PER_S"}
-_QUIET_S = 5.0
+_LEAST_INTERVAL_S = 5.0
 
 
 def print_note(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print_note(f"warning: {warning}")
 
 
 @contextmanager
@@ -37,9 +42,9 @@ def progress_bar(label: str) -> Iterator[Progress]:
 
 
 def _progress_lines(label: str) -> Progress:
-    """For a log file: a line now and then, and ever more seldom."""
+    """For a log file: a line at intervals that grow with the time elapsed."""
     start: tuple[float, float] | None = None
-    due_s = _QUIET_S
+    due_s = _LEAST_INTERVAL_S
 
     def report(fraction: float) -> None:
         nonlocal start, due_s
@@ -48,7 +53,7 @@ def _progress_lines(label: str) -> Progress:
         if elapsed_s >= due_s and gained > 0:
             left = timedelta(seconds=round(elapsed_s * (1 - fraction) / gained))
             print_note(f"{label}: {fraction:.0%}, {left} left")
-            due_s = elapsed_s + max(_QUIET_S, elapsed_s / 5)
+            due_s = elapsed_s + max(_LEAST_INTERVAL_S, elapsed_s / 5)
 
     return report
 
@@ -57,18 +62,17 @@ def read_inputs(project: Project) -> tuple[Project, Loaded]:
     """With progress and every guess. The project comes back with defaults that suit the data."""
     with progress_bar("Reading headers") as progress:
         loaded = load_study(project, progress)
-    report_readings(loaded)
+    _print_readings(loaded)
     return with_depth_defaults(project, loaded.study), loaded
 
 
-def report_readings(loaded: Loaded) -> None:
+def _print_readings(loaded: Loaded) -> None:
     """Every guess and warning. `fracgui info` gives the reasons."""
     for slot, given in loaded.inputs.slots():
         name = next((path.name for path in paths_of(given)), slot)
         if guesses := loaded.readings[slot].guesses:
             print_note(f"{name}: read with {' '.join(f'{g.option}={g.value}' for g in guesses)}")
-        for warning in loaded.readings[slot].warnings:
-            print_note(f"warning: {name}: {warning}")
+        print_warnings(f"{name}: {warning}" for warning in loaded.readings[slot].warnings)
 
 
 def error_text(error: InputError) -> str:

@@ -8,7 +8,7 @@ _FLAG_COLUMN = 26  # a longer flag has its text on the next line
 
 
 class GroupedHelp(TyperCommand):
-    """Its arguments are Click's objects, which newer Typers hold a private copy of."""
+    """Click's classes are typed as Any, since newer releases of Typer keep them private."""
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         arguments = [each for each in self.params if each.param_type_name == "argument"]

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from fracgui.cli.console import print_note, progress_bar, read_inputs
+from fracgui.cli.arguments import Scheduler, Sources, check_scheduler, stated
+from fracgui.cli.console import print_note, print_warnings, progress_bar, read_inputs
 from fracgui.cli.setting_flags import INPUT_OPTIONS, RESULT, settings_options, with_options
 from fracgui.errors import InputError
 from fracgui.export.map_files import check_destination, check_format, export_map
@@ -19,22 +20,6 @@ from fracgui.project.overlays import layer_name
 from fracgui.project.overrides import build_project
 from fracgui.project.result_maps import current_map, saved_map
 from fracgui.workflow.methods.common.method import Method
-
-Sources = Annotated[
-    list[Path],
-    typer.Argument(metavar="SOURCE...", help="A project, or the SEG-Y files of one survey."),
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option(metavar="ADDRESS", help="Work on this Dask cluster, such as tcp://HOST:8786."),
-]
-
-
-def check_scheduler(address: str | None) -> None:
-    if address is not None:
-        from fracgui.workflow.runs import cluster
-
-        cluster.check_scheduler(address)
 
 
 def _check_layers(given: dict[str, Any], layers: list[str]) -> None:
@@ -57,7 +42,7 @@ def map_command(method: Method[Any]) -> Any:
         **given: Any,
     ) -> None:
         project = build_project(sources, method, given)
-        figure = FigureOptions.from_values({k: v for k, v in given.items() if v is not None})
+        figure = FigureOptions.from_values(stated(given))
         for path in outputs:
             check_destination(path, project)
         overlays = [layer_name(each) for each in project.overlays if each.kind != "lines"]
@@ -69,19 +54,17 @@ def map_command(method: Method[Any]) -> Any:
         project, loaded = read_inputs(project)
         cells = loaded.study.lattice(project.method_settings()).cells
         cautions = [text for path in outputs for text in check_format(path, project, cells)]
-        for warning in dict.fromkeys(cautions):
-            print_note(f"warning: {warning}")
+        print_warnings(dict.fromkeys(cautions))
         with progress_bar("Mapping") as progress:
             maps = saved_map(project, sources[0], loaded.study) if given["result"] else {}
             result = current_map(project, loaded.study, maps, progress, scheduler)
         export = Export(project, loaded.study, result, figure)
         if export.conflict is not None:
             remedy = f"For the other branch, give --branch {export.conflict.other_branch}"
-            print_note(f"warning: {export.conflict.text} {remedy}")
+            print_warnings([f"{export.conflict.text} {remedy}"])
         if given["calibrate_to"] not in (None, "off"):
             print_note(accepted_calibration(export.screened, export.scene.wells).summary)
-        for warning in result.warnings:
-            print_note(f"warning: {warning}")
+        print_warnings(result.warnings)
         if any(map(given.get, LAYER_SETTINGS)):  # some layers come only with certain settings
             _check_layers(given, list(export.scene.columns))
         for path in outputs:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fracgui.cli.console import print_note, progress_bar, read_inputs
+from fracgui.cli.console import print_warnings, progress_bar, read_inputs
 from fracgui.cli.setting_flags import option, settings_options, with_options
 from fracgui.errors import InputError
 from fracgui.export.map_files import check_destination
@@ -31,8 +31,7 @@ def _report(
     check_destination(output, project, ENDINGS)
     project, loaded = read_inputs(project)
     maps, warnings = load_maps(project, source, loaded.study)
-    for warning in warnings:
-        print_note(f"warning: {warning}")
+    print_warnings(warnings)
     with progress_bar("Writing the report") as progress:
         write_report(project, loaded, maps, output, progress)
     print(f"Wrote {output}")

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from fracgui.cli.console import error_text, print_note, progress_bar, read_inputs
-from fracgui.cli.map_command import Scheduler, check_scheduler
+from fracgui.cli.arguments import Scheduler, check_scheduler
+from fracgui.cli.console import error_text, print_note, print_warnings, progress_bar, read_inputs
 from fracgui.errors import InputError
 from fracgui.project.map_store import load_maps, maps_folder, save_maps
 from fracgui.project.project_file import SUFFIX, load_project
@@ -30,8 +30,7 @@ def results(
     project, loaded = read_inputs(project)
     study, names, failed = loaded.study, project.names, []
     maps, warnings = load_maps(project, source, study)
-    for warning in warnings:
-        print_note(f"warning: {warning}")
+    print_warnings(warnings)
     for each in outdated_ids(project, study, maps) if compute else ():
         try:
             with progress_bar(names[each]) as progress:
@@ -42,8 +41,8 @@ def results(
             continue
         save_maps({each: maps[each]}, source)
         save_station_terms(project, study, maps_folder(source))
-        for warning in scene_of(project.on(each), study, maps[each]).warnings:
-            print_note(f"warning: {names[each]}: {warning}")
+        scene = scene_of(project.on(each), study, maps[each])
+        print_warnings(f"{names[each]}: {warning}" for warning in scene.warnings)
     for result in project.results:
         state = state_of(project.on(result.id), study, maps)
         print(state, result.method, names[result.id], sep="\t")

@@ -5,11 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
-from fracgui.cli.console import print_note, progress_bar, read_inputs
-from fracgui.cli.map_command import Scheduler, Sources, check_scheduler
+from fracgui.cli.arguments import Scheduler, Sources, check_scheduler, stated
+from fracgui.cli.console import print_note, print_warnings, progress_bar, read_inputs
 from fracgui.cli.setting_flags import INPUT_OPTIONS, settings_options, with_options
 from fracgui.errors import InputError
 from fracgui.formats.crs import check_crs, crs_warning
+from fracgui.progress import Progress
 from fracgui.project.overrides import build_project
 from fracgui.project.project_file import is_project, load_project
 from fracgui.workflow.core.fields import field_specs
@@ -52,13 +53,26 @@ def _volume(
             cause = f"A volume of {chosen.key} has no such setting."
             raise InputError(spec.flag, cause, "Leave it out, or choose another --method.")
     project = build_project(sources, chosen, given)
-    choices = VolumeChoices.from_values({k: v for k, v in given.items() if v is not None})
+    choices = VolumeChoices.from_values(stated(given))
     check_crs(project.crs or "")
     check_scheduler(scheduler)
     project, loaded = read_inputs(project)
     if warning := crs_warning(project.crs or "", loaded.study.geometry.grid):
-        print_note(f"warning: {warning}")
+        print_warnings([warning])
     run = Run(loaded.study, project.method_settings())
+    with progress_bar("Finding the field corrections") as progress:
+        find_terms(run, progress, whole_traces=True)
+    with progress_bar("Fitting every sample") as progress:
+        report = _noting_resumption(progress)
+        cubes = write_volumes(
+            chosen, run, project.inputs, folder, report, scheduler, project.crs, choices
+        )
+    inlines, crosslines = run.lattice.shape
+    print(f"{chosen.title}: {len(cubes)} cubes of {inlines} × {crosslines} traces in {folder}.")
+
+
+def _noting_resumption(progress: Progress) -> Progress:
+    """A first report above zero means that earlier work is resumed."""
     started = False
 
     def report(fraction: float) -> None:
@@ -68,14 +82,7 @@ def _volume(
         started = True
         progress(fraction)
 
-    with progress_bar("Finding the field corrections") as progress:
-        find_terms(run, progress, whole_traces=True)
-    with progress_bar("Fitting every sample") as progress:
-        cubes = write_volumes(
-            chosen, run, project.inputs, folder, report, scheduler, project.crs, choices
-        )
-    inlines, crosslines = run.lattice.shape
-    print(f"{chosen.title}: {len(cubes)} cubes of {inlines} × {crosslines} traces in {folder}.")
+    return report
 
 
 def _choose(key: str | None, source: Path, given: dict[str, Any]) -> Method[Any]:

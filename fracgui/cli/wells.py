@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from fracgui.cli.console import print_note, progress_bar, report_readings
-from fracgui.cli.map_command import Sources
+from fracgui.cli.arguments import Sources
+from fracgui.cli.console import print_warnings, progress_bar, read_inputs
 from fracgui.cli.setting_flags import INPUT_OPTIONS, RESULT, settings_options, with_options
 from fracgui.errors import InputError
 from fracgui.export.map_files import check_destination, write_recorded
@@ -30,7 +30,6 @@ from fracgui.maps.well_pages.ties import ties_page
 from fracgui.maps.wells.calibration import accepted_calibration
 from fracgui.project.overrides import build_project
 from fracgui.project.project_file import is_project
-from fracgui.project.project_study import load_study
 from fracgui.project.result_maps import current_map, saved_map
 from fracgui.workflow.core.charts import Page
 
@@ -94,16 +93,13 @@ def wells_command() -> Any:
         for path, endings in (table, [".csv"]), (profile, PROFILE_ENDINGS), (grids, GRID_ENDINGS):
             if path is not None:
                 check_destination(path, project, list(endings))
-        with progress_bar("Reading headers") as progress:
-            loaded = load_study(project, progress)
-        report_readings(loaded)
+        project, loaded = read_inputs(project)
         with progress_bar("Mapping") as progress:
             maps = saved_map(project, sources[0], loaded.study)
             export = Export(
                 project, loaded.study, current_map(project, loaded.study, maps, progress)
             )
-        for warning in export.warnings:
-            print_note(f"warning: {warning}")
+        print_warnings(export.warnings)
 
         scene = export.scene
         _print("Ties", ties_page(scene, project.style.near_well_m))

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from fracgui.cli.arguments import Sources
 from fracgui.cli.console import progress_bar
-from fracgui.cli.map_command import Sources
 from fracgui.project.overrides import build_project
 from fracgui.project.project import Project
 from fracgui.project.project_file import is_project, load_project

@@ -1,9 +1,35 @@
+import tomllib
+
 import numpy as np
 import pytest
 
 import fracgui as api
 from fracgui.synthetics.laterals import STRESS_DEG
 from tests.support.command import fracgui, read_map
+from tests.support.seismic_files import small_survey, write_segy
+from tests.support.text_files import write
+
+IN_DEPTH = """format = 2
+[inputs]
+velocity = 2000.0
+seismic = {paths = ["g.sgy"], options = {vertical_unit = "ft"}}
+wells = {path = "w.csv"}
+[settings]
+time_ms = 1000.0
+"""
+
+
+def test_gathers_in_depth_get_the_window_that_their_map_gets(tmp_path):
+    write_segy(tmp_path / "g.sgy", small_survey(3, 3, samples=400))
+    write(tmp_path, "Well,X,Y\nA,431000,4762000\n", "w.csv")
+    project = write(tmp_path, IN_DEPTH, "p.fracgui")
+    assert fracgui("map", "avoa", project, "-o", tmp_path / "map.csv") == 0
+    assert fracgui("wells", project, "--table", tmp_path / "ties.csv") == 0
+    of_map, of_wells = (
+        tomllib.loads((tmp_path / f"{name}.csv.toml").read_text("utf-8"))["settings"]["window_ms"]
+        for name in ("map", "ties")
+    )
+    assert of_wells == of_map > 40
 
 
 def test_the_demo_laterals_tie_and_a_plan_is_the_same_from_python(demo, tmp_path, capsys):

@@ -128,12 +128,8 @@ class WellColumns:
             head_xy = x, y
         if datum := found.get("datum"):
             own = stated_length_unit(f"{datum[1]} {datum[3][:12]}")
-            usual = vertical_label(
-                source,
-                self.name_of("md") if "md" in self else "depth",
-                self.table.comments,
-                "depth",
-            )
+            depth_name = self.name_of("md") if "md" in self else "depth"
+            usual = vertical_label(source, depth_name, self.table.comments, "depth")
             unit = own or source.options.depth_unit or usual.unit
             datum_m = float(datum[2]) * METRES_PER.get(unit or "m", 1.0)
         return WellRecord(
