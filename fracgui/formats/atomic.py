@@ -61,7 +61,7 @@ def move_over(source: Path | None, target: Path) -> None:
 
 def scratch_beside(path: Path, suffix: str = "") -> Path:
     """A hidden name that no other writer has, and that tells which file it stands in for."""
-    return path.with_name(f"{_mark(path)}{uuid.uuid4().hex[:8]}.partial{suffix}")
+    return path.with_name(f"{_scratch_prefix(path)}{uuid.uuid4().hex[:8]}.partial{suffix}")
 
 
 def clear_leftovers(path: Path) -> None:
@@ -70,7 +70,7 @@ def clear_leftovers(path: Path) -> None:
     Until then a leftover may hold the only copy of the file that it was to replace.
     """
     with suppress(OSError):
-        for left in path.parent.glob(f"{_mark(path)}{'[0-9a-f]' * 8}.partial*"):
+        for left in path.parent.glob(f"{_scratch_prefix(path)}{'[0-9a-f]' * 8}.partial*"):
             touched = max(each.stat().st_mtime for each in (left, *left.rglob("*")))
             if time.time() - touched < _ABANDONED_AFTER_S:
                 continue
@@ -80,6 +80,6 @@ def clear_leftovers(path: Path) -> None:
                 left.unlink()
 
 
-def _mark(path: Path) -> str:
-    """A digest, since the name itself may leave no room for more."""
+def _scratch_prefix(path: Path) -> str:
+    """It holds a digest of the name, since the name itself may be as long as is allowed."""
     return f".fracgui-{hashlib.sha256(os.fsencode(path.name)).hexdigest()[:8]}-"

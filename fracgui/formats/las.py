@@ -12,7 +12,7 @@ from fracgui.formats.curves import Curve, read_curves
 from fracgui.formats.reading import Reading
 from fracgui.formats.tables.numerals import to_number
 from fracgui.formats.tables.source import Source, counted, quoted
-from fracgui.formats.tables.table import USUAL_NULLS
+from fracgui.formats.tables.table import HUGE, USUAL_NULLS
 from fracgui.formats.tables.table_options import GUESS_ALL, UNUSED, TableOptions
 from fracgui.survey.grid import FOOT_M, METRES_PER
 from fracgui.survey.wells import DepthReference, ElasticLog
@@ -132,7 +132,7 @@ def _metres(curve: Curve) -> float | None:
 
 
 def _is_usable(curve: Curve, role: str, curves: list[Curve]) -> bool:
-    """Not an empty curve, a depth that covers little of the log, or a vertical section (VS)."""
+    """False for an empty curve, a depth that covers little of the log, or a VS in metres."""
     filled = [
         np.count_nonzero(np.isfinite(v) & ~np.isin(v, USUAL_NULLS))
         for v in map(_numbers, (curve, curves[0]))
@@ -197,7 +197,7 @@ def _values(source: Source, curve: Curve) -> Floats:
         raise source.error(
             f"The curve {curve.mnemonic} holds text among its numbers.", "Export the log again."
         ) from None
-    return np.where(np.isin(values, USUAL_NULLS) | ~(np.abs(values) < 1e15), np.nan, values)
+    return np.where(np.isin(values, USUAL_NULLS) | ~(np.abs(values) < HUGE), np.nan, values)
 
 
 def _in_si(source: Source, curve: Curve, role: str) -> Floats:

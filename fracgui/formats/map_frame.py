@@ -32,7 +32,7 @@ class MapFrame:
         # Some exports keep the column names of degrees for projected coordinates.
         if geographic and len(known) and (np.median(np.abs(known), axis=0) <= (360, 90)).all():
             xy = self._projected(path, xy, notes)
-        elif not self._is_near(known) and self._is_near(known[:, ::-1]):
+        elif self._has_coordinates and not self.is_near(known) and self.is_near(known[:, ::-1]):
             notes.warn("X and Y were exchanged, since only then do they lie on the survey.")
             return xy[:, ::-1]
         return xy
@@ -63,9 +63,13 @@ class MapFrame:
             return from_degrees(self.crs, xy)
         return xy
 
-    def _is_near(self, xy: Floats) -> bool:
+    @property
+    def _has_coordinates(self) -> bool:
+        return self.grid is not None and self.grid.unit != "bin"
+
+    def is_near(self, xy: Floats) -> bool:
         """Whether the points' bounds come within the survey's own width of it."""
-        if self.grid is None or self.grid.unit == "bin" or not len(xy):
+        if self.grid is None or not len(xy):
             return False
         low, high = np.nanmin(self.grid.bin_xy, axis=0), np.nanmax(self.grid.bin_xy, axis=0)
         margin = max(*(high - low), *map(abs, self.grid.column_step))

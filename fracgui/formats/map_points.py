@@ -28,7 +28,7 @@ def ascii_line(text: str) -> str:
 
 
 def field_names(names: Iterable[str]) -> dict[str, str]:
-    """A distinct dBASE name for each: the unit goes first, then letters of the longest word."""
+    """A distinct dBASE name for each. A long one loses its unit, then ends of its longest words."""
     short: dict[str, str] = {}
     for name in names:
         words = (name if len(name) <= _FIELD_LETTERS else _UNIT_SUFFIX.sub("", name)).split("_")

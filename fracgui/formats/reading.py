@@ -42,6 +42,10 @@ class Notes:
         if (made := Guess(option, str(value), reason)) not in self.guesses:
             self.guesses.append(made)
 
+    def withdraw(self, *options: str) -> None:
+        """Drop the guesses about these options, which a later finding has overruled."""
+        self.guesses[:] = [guess for guess in self.guesses if guess.option not in options]
+
     def warn(self, *warnings: str) -> None:
         self.warnings.extend(text for text in warnings if text not in self.warnings)
 

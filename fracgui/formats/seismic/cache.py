@@ -120,7 +120,7 @@ def _write(entry: Path, arrays: dict[str, Any], size: int) -> None:
 
 
 def _drop_least_recent(newest: Path) -> None:
-    """The newest stays whatever its size: the larger the survey, the dearer its scan."""
+    """The newest stays whatever its size: the larger the survey, the longer its scan."""
     entries = [(path.stat(), path) for path in newest.parent.glob("*.npz")]
     entries.sort(key=lambda entry: (entry[1] != newest, -entry[0].st_mtime_ns))
     total = 0

@@ -14,15 +14,15 @@ from fracgui.formats.seismic.file_set import open_files, sample_headers
 from fracgui.formats.seismic.indexing import delays_ms, live_traces
 from fracgui.formats.seismic.layout import SeismicFile
 from fracgui.formats.seismic.scan import scan
-from fracgui.formats.seismic.scheme import choose_scheme
+from fracgui.formats.seismic.scheme_choice import choose_scheme
 from fracgui.formats.seismic.seismic_options import SeismicOptions
 from fracgui.formats.seismic.survey_reader import GUESS_ALL, index_of, is_synthetic
-from fracgui.progress import Progress, no_progress
+from fracgui.progress import no_progress
 from fracgui.survey.geometry import Geometry
 
 
 def describe_seismic(
-    paths: Sequence[Path], options: SeismicOptions = GUESS_ALL, progress: Progress = no_progress
+    paths: Sequence[Path], options: SeismicOptions = GUESS_ALL
 ) -> Reading[dict[str, Any]]:
     """Plain values, fit for JSON; None stands for what the files do not give.
 
@@ -31,13 +31,13 @@ def describe_seismic(
     """
     notes = Notes()
     lenient = options.model_copy(update={"accept_cut_off": options.accept_cut_off is not False})
-    files = open_files(paths, lenient, notes, progress)
+    files = open_files(paths, lenient, notes)
     try:
-        index = index_of(files, options, notes, progress)
+        index = index_of(files, options, notes, no_progress)
         delay_ms, facts = index.delay_ms, _geometry_facts(index.geometry)
     except InputError as error:
         notes.warn(f"{error.cause} {error.remedy}")
-        delay_ms, facts = _without_grid(files, options, notes, progress)
+        delay_ms, facts = _without_grid(files, options, notes)
     first, unit = files[0], files[0].vertical_unit
     names = ("dt_ms", "t0_ms") if unit == "ms" else (f"dz_{unit}", f"z0_{unit}")
     sampling: dict[str, float | None] = {"dt_ms": None, "t0_ms": None}
@@ -89,13 +89,13 @@ def _geometry_facts(geometry: Geometry) -> dict[str, Any]:
 
 
 def _without_grid(
-    files: Sequence[SeismicFile], options: SeismicOptions, notes: Notes, progress: Progress
+    files: Sequence[SeismicFile], options: SeismicOptions, notes: Notes
 ) -> tuple[Floats, dict[str, Any]]:
     try:
         scheme = choose_scheme(files, sample_headers(files, notes), options, notes)
     except InputError:
         scheme = None
-    columns = scan(files, scheme, progress)
+    columns = scan(files, scheme, no_progress)
     live = live_traces(columns, notes)
     facts = {
         "offset_m": _span(columns.get("offset_m"), live),

@@ -25,18 +25,17 @@ def choose_grid(
     notes: Notes,
 ) -> Binning:
     at = TracePositions(columns["x"], columns["y"], scheme.frame.map_unit) if scheme.place else None
-    rebin = bool(options.bin_size_m) or options.bin_azimuth_deg is not None
     try:
         if not live.any():
             raise BinningError("None of its traces has a usable geometry.")
-        if rebin and at is None:
+        if options.rebins and at is None:
             raise BinningError("It has no coordinates to bin by.")
-        if not rebin and columns.keys() & {"inline", "crossline"}:
+        if not options.rebins and columns.keys() & {"inline", "crossline"}:
             inline, crossline = (_or_ones(columns, name) for name in ("inline", "crossline"))
             binning = bin_by_lines(inline, crossline, live, at)
         elif at is None:
             binning = _without_coordinates(files, columns, live, scheme, notes)
-        elif rebin or not (binning_by_cdp := _by_cdp(files, columns, live, at, notes)):
+        elif options.rebins or not (binning_by_cdp := _by_cdp(files, columns, live, at, notes)):
             binning = _by_midpoint(files[0], columns, live, at, options, notes)
         else:
             binning = binning_by_cdp

@@ -25,8 +25,8 @@ from fracgui.formats.seismic.records import (
     BinaryHeader,
     Records,
     best_fitting,
+    headers_misaligned,
     lengths_vary,
-    loses_step,
     samples_at,
     segy_candidates,
     su_candidates,
@@ -193,7 +193,7 @@ def _check_complete(
     notes: Notes,
 ) -> None:
     name = mapped.path.name
-    if loses_step(mapped, records) or (records.left_over and lengths_vary(mapped, records)):
+    if headers_misaligned(mapped, records) or (records.left_over and lengths_vary(mapped, records)):
         raise uneven_traces(mapped)
     if records.left_over and not options.accept_cut_off:
         raise AmbiguousInputError(

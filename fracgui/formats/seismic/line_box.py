@@ -42,10 +42,9 @@ class LineBox:
     ) -> "LineBox | None":
         """None unless the survey is large, and the sample lies on a regular grid."""
         traces = sum(file.records.count for file in files)
-        rebinned = options.bin_size_m or options.bin_azimuth_deg is not None
         if (
             traces < FROM_TRACES
-            or rebinned
+            or options.rebins
             or not scheme.place
             or not all(map(scheme.fields.get, _LINES))
         ):
@@ -82,9 +81,8 @@ class LineBox:
                 np.maximum.at(self._cdp, cell[ends], columns["cdp"][ends])
             self._positions[place] = _rows(columns, some[inside[some]])
         dropped = (*_LINES, "cdp", "x", "y")
-        return {name: each for name, each in columns.items() if name not in dropped} | {
-            "cell": cell
-        }
+        kept = {name: each for name, each in columns.items() if name not in dropped}
+        return kept | {"cell": cell}
 
     def binning(self, cell: Ints) -> tuple[Binning, Ints | None] | None:
         """The bins, written over `cell`, and each bin's CDP; None if the survey is not regular."""
@@ -136,7 +134,7 @@ def _widened(lines: range) -> range:
 
 
 def _regular(rows: Floats, scheme: Scheme) -> Binning | None:
-    """The binning of rows of inline, crossline, x and y, if it has nothing to remark on."""
+    """The binning of rows of inline, crossline, x and y, if it gives no warning."""
     inline, crossline = rows[:, :2].T.astype(np.int32)
     at = TracePositions(rows[:, 2], rows[:, 3], scheme.frame.map_unit)
     try:

@@ -38,7 +38,7 @@ def choose_line_fields(
     for name, field, before in zip(_NAMES, pair, usual, strict=True):
         if field != before:
             option = f"header_bytes.{name}"
-            notes.guesses[:] = [guess for guess in notes.guesses if guess.option != option]
+            notes.withdraw(option)
             notes.guess(option, field or ABSENT, reason)
     return fields | dict(zip(_NAMES, pair, strict=True))
 

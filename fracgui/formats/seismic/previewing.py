@@ -28,7 +28,8 @@ from fracgui.formats.seismic.indexing import from_north, live_traces, unlabelled
 from fracgui.formats.seismic.layout import SeismicFile, read_text, spread
 from fracgui.formats.seismic.mapped import MappedFile
 from fracgui.formats.seismic.scan import read_columns
-from fracgui.formats.seismic.scheme import Scheme, choose_scheme
+from fracgui.formats.seismic.scheme import Scheme
+from fracgui.formats.seismic.scheme_choice import choose_scheme
 from fracgui.formats.seismic.seismic_options import GeometrySource, SeismicOptions
 from fracgui.formats.seismic.survey_reader import GUESS_ALL
 from fracgui.survey.binning import BinningError, TracePositions, bin_by_lines
@@ -36,7 +37,7 @@ from fracgui.survey.grid import MapUnit
 from fracgui.survey.traces import VerticalUnit
 
 _TABLE_ROWS = 100
-#: Answers that let the preview go on while the real one is awaited.
+#: Options that let the preview go on until the user has answered the reader's question.
 _STAND_INS = {"accept_cut_off": True, "sample_interval_ms": 1.0, "vertical_unit": "ms"}
 
 

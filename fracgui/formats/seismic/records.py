@@ -1,4 +1,4 @@
-"""Finding where the traces lie in a file, trusting no header further than the bytes bear out."""
+"""Finding where the traces lie in a file. What a header says is checked against the bytes."""
 
 import itertools
 import struct
@@ -164,7 +164,7 @@ def lengths_vary(file: MappedFile, first: Records) -> bool:
     return len(lengths) > 1
 
 
-def loses_step(file: MappedFile, records: Records) -> bool:
+def headers_misaligned(file: MappedFile, records: Records) -> bool:
     """Whether the last traces' headers are not where the first ones' lead us to expect them."""
     if records.count < 6 or not records.has_headers:
         return False

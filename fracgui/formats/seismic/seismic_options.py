@@ -155,6 +155,11 @@ class SeismicOptions(BaseModel):
         "or one angle for all.",
     )
 
+    @property
+    def rebins(self) -> bool:
+        """Whether the traces are to be binned by midpoint, whatever their line numbers."""
+        return bool(self.bin_size_m) or self.bin_azimuth_deg is not None
+
     @model_validator(mode="before")
     @classmethod
     def _blank_means_guess(cls, given: Any) -> Any:

@@ -12,7 +12,7 @@ from fracgui.formats.seismic.indexing import TraceIndex, build_index
 from fracgui.formats.seismic.layout import SeismicFile
 from fracgui.formats.seismic.line_box import LineBox
 from fracgui.formats.seismic.scan import scan
-from fracgui.formats.seismic.scheme import choose_scheme
+from fracgui.formats.seismic.scheme_choice import choose_scheme
 from fracgui.formats.seismic.seismic_options import SeismicOptions
 from fracgui.formats.seismic.stations import FileStations
 from fracgui.formats.seismic.text import says_synthetic

@@ -44,12 +44,12 @@ def mentions(text: str, words: str) -> bool:
 
 
 def speaks_of_feet(text: str) -> bool:
-    """The standard's blank form has "FEET" and "METERS" nowhere, so a mention is a statement."""
+    """Whether the text names feet and not metres. The standard's blank form names neither."""
     return mentions(text, "FEET|FT|FTUS") and not mentions(text, "METERS?|METRES?")
 
 
 def says_synthetic(text: str) -> bool:
-    """Whether the traces themselves are called synthetic. Real ones are tied to a synthetic."""
+    """Whether the traces themselves are called synthetic, and not a seismogram that they tie to."""
     other = r"WELLS?|TIED?|TIES|MATCH\w*|\w*PHAS\w+|POLARITY|LOGS?|VSP|APERTURE|MULTIPLES?"
     other += "|SEISMOGRAM"
     before = r"(?:TO|WITH|FROM|AGAINST|USING|ON|NOT|NON)[ -](?:THE |A )?SYNTHETIC"

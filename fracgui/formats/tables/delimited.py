@@ -31,13 +31,13 @@ def read_delimited(source: Source, text: str, names: Sequence[str] = ()) -> Tabl
         )
     header, start = _listed_names(rows[:SAMPLE_ROWS])
     titles: list[str] = []
-    if not header:
+    if header:
+        names = names or header
+    else:
         header, start = find_header(source, head, lines[:SAMPLE_ROWS])
         titles = [row for row, cells in zip(rows[:start], head, strict=False) if cells != header]
-    else:
-        names = names or header
     if start >= len(head):
-        raise source.error("It holds no data below its header.", "Export it again.")
+        raise source.no_data()
     if header and not names and separator == "space" and len(header) != len(head[start]):
         header = _aligned_header(source, rows, head, header, start)
     if not header and source.options.header_row != 0:
@@ -53,7 +53,7 @@ def read_delimited(source: Source, text: str, names: Sequence[str] = ()) -> Tabl
             source.warn(f"Rows marked as comments were skipped, the first on line {line}.")
             break
     if not text.endswith("\n") and is_cut(source, [split(row, separator) for row in rows[-6:]]):
-        source.warn(f"The file stops in the middle of line {lines.pop()}, which was left out.")
+        source.warn_cut_off(lines.pop())
         rows.pop()
 
     columns = _bulk(source, rows, separator, head[start:]) if len(rows) > _BULK_ROWS else None

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from fracgui.errors import InputError
 from fracgui.formats.tables.numerals import is_number
-from fracgui.formats.tables.source import Source, quoted
+from fracgui.formats.tables.source import Source
 from fracgui.formats.tables.table import Table
 
 _CHARISMA_PICK = re.compile(
@@ -31,7 +30,7 @@ def read_charisma(source: Source, text: str) -> Table:
             rows.append(found.groups())
             lines.append(number)
         elif line.strip()[:1] not in "#!" and (rows or "INLINE" in line.upper()):
-            raise _bad_line(source, "Charisma", number, line)
+            raise source.bad_line("Charisma", number, line)
     columns = dict(zip(names, zip(*rows, strict=True), strict=False))
     return Table.of_format(source, "charisma", columns, lines)
 
@@ -53,7 +52,7 @@ def read_iesx(source: Source, text: str) -> Table:
             rows.append((name, x, y, z, segment, *((trace[2], trace[1]) if trace else ("", ""))))
             lines.append(number)
         elif not (line.startswith("\t") and all(map(is_number, line.split()))):
-            raise _bad_line(source, "IESX", number, line)
+            raise source.bad_line("IESX", number, line)
     z_name = f"z ({unit})" if unit in ("ms", "s", "m", "ft") else "z"
     names = ("name", "x", "y", z_name, "segment", "inline", "crossline")
     columns = dict(zip(names, zip(*rows, strict=True), strict=False))
@@ -68,13 +67,6 @@ def _whole_lines(source: Source, text: str) -> list[str]:
     last = lines[-1].rstrip()
     before = {len(line.rstrip()) for line in lines[-4:-1]}
     if last not in ("", "EOD") and len(before) == 1 and len(last) < min(before):
-        source.warn(f"The file stops in the middle of line {len(lines)}, which was left out.")
+        source.warn_cut_off(len(lines))
         lines.pop()
     return lines
-
-
-def _bad_line(source: Source, format: str, number: int, line: str) -> InputError:
-    return source.error(
-        f"Line {number} is not in the {format} format: {quoted(line)}.",
-        "Correct that line, or export the file again.",
-    )

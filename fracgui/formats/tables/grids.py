@@ -12,7 +12,7 @@ from fracgui.errors import InputError
 from fracgui.formats.tables.delimited import read_delimited
 from fracgui.formats.tables.numerals import to_number
 from fracgui.formats.tables.source import MAX_ROWS, Source, quoted
-from fracgui.formats.tables.table import HUGE, IRAP_NULL, Table
+from fracgui.formats.tables.table import HUGE, IRAP_NULL, Table, is_null
 
 _IRAP_HEADER_VALUES = 19
 _ZMAP_HEADER = re.compile(r"^[ \t]*@([^\n]*)\n(.*?)^[ \t]*@[^\n]*$", re.MULTILINE | re.DOTALL)
@@ -54,7 +54,7 @@ def read_zmap(source: Source, text: str) -> Table:
     z = _values(source, cells, shape, body)
     for marker in (to_number(null, "point"), to_number(null_text, "point")):
         if marker is not None and abs(marker) < HUGE:
-            z[np.abs(z - marker) <= 1e-7 * abs(marker)] = np.nan
+            z[is_null(z, marker)] = np.nan
     if implied and "." not in body:
         source.warn(
             f"The values have no decimal point and were read as whole numbers, although the "
@@ -98,7 +98,7 @@ def read_cps3_grid(source: Source, text: str) -> Table:
     shape = _shape(source, "CPS-3", columns, rows)
     body = re.sub(r"(?m)^[ \t]*(FS[A-Z]{4}|->|!).*", "", text)
     z = _values(source, body.split(), shape, body)
-    z[np.abs(z - null) <= 1e-7 * abs(null)] = np.nan
+    z[is_null(z, null)] = np.nan
     x, y = np.meshgrid(
         np.linspace(west, east, shape[0]), np.linspace(north, south, shape[1]), indexing="ij"
     )

@@ -18,6 +18,13 @@ from fracgui.formats.tables.workbook import read_workbook
 
 HEAD_BYTES = 400_000
 STREAMED_FROM_BYTES = 4_000_000
+_SIGNATURE_BYTES = 20_000
+
+
+def _read_cps3(source: Source, text: str) -> Table:
+    is_grid = "FSASCI" in text[:_SIGNATURE_BYTES]
+    return read_cps3_grid(source, text) if is_grid else read_cps3_lines(source, text)
+
 
 _READERS: dict[str, Callable[[Source, str], Table]] = {
     "columns": read_delimited,
@@ -25,9 +32,7 @@ _READERS: dict[str, Callable[[Source, str], Table]] = {
     "iesx": read_iesx,
     "zmap": read_zmap,
     "irap": read_irap,
-    "cps3": lambda source, text: (read_cps3_grid if "FSASCI" in text[:20_000] else read_cps3_lines)(
-        source, text
-    ),
+    "cps3": _read_cps3,
     "bln": read_bln,
     "handvel": read_handvel,
     "su": read_su_lists,
@@ -43,14 +48,8 @@ _SIGNATURES = {
     "su": r"^[^#\n]*\bvnmo[ \t]*=[ \t\"']*[\d.]",
     "keywords": r"^[^#\n]*\b(TIME|TWT|T)[ \t]*=[ \t]*[-\d.]+[ \t,;]*V\w*[ \t]*=",
 }
-_READ_WHOLE = (
-    "zmap",
-    "irap",
-    "cps3",
-    "bln",
-    "handvel",
-    "su",
-)  # their counts are checked against the header
+#: Even a preview reads these whole, since their counts are checked against the header.
+_READ_WHOLE = ("zmap", "irap", "cps3", "bln", "handvel", "su")
 _EXPORT_AS_TABLE = "Export it as columns of text, or in another of the formats in the manual."
 _REFUSED = {
     b"\xd0\xcf\x11\xe0": ("It is an old or protected Office file.", "Save it as xlsx or as CSV."),
@@ -79,7 +78,7 @@ _NOT_READ = {
 
 def load_table(source: Source, head_only: bool = False) -> Table:
     """With `head_only`, a long table may stop after the rows that guesses are made from."""
-    magic = source.read_bytes(20_000)
+    magic = source.read_bytes(_SIGNATURE_BYTES)
     if magic.startswith(b"PK\x03\x04"):
         return read_workbook(source, 2 * SAMPLE_ROWS if head_only else None)
     if magic.startswith(b"\x00\x00\x27\x0a"):
@@ -94,9 +93,10 @@ def load_table(source: Source, head_only: bool = False) -> Table:
         source.path.stat().st_size > STREAMED_FROM_BYTES and magic.isascii() and b"\0" not in magic
     )
     text = source.read_text(HEAD_BYTES if head_only or long else None)
-    if source.options.format is None and (raster := read_raster(source, text[:20_000])) is not None:
+    head = text[:_SIGNATURE_BYTES]
+    if source.options.format is None and (raster := read_raster(source, head)) is not None:
         return raster
-    format = source.options.format or _format(source, text[:20_000])
+    format = source.options.format or _format(source, head)
     table = None
     if long and not head_only and format == "columns":
         table = read_streaming(read_delimited(source, text))

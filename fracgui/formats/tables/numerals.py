@@ -50,7 +50,7 @@ def to_number(cell: str, decimal: str) -> float | None:
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that more cells need. 2,200 and 2.200 fit both, and so decide nothing."""
-    lead = 0
+    votes = 0  # for the point
     for cell in map(tidy, cells):
-        lead += bool(_PATTERNS["point"].fullmatch(cell)) - bool(_PATTERNS["comma"].fullmatch(cell))
-    return None if lead == 0 else "point" if lead > 0 else "comma"
+        votes += bool(_PATTERNS["point"].fullmatch(cell)) - bool(_PATTERNS["comma"].fullmatch(cell))
+    return None if votes == 0 else "point" if votes > 0 else "comma"

@@ -1,9 +1,9 @@
-"""Lines in which rows of structure stand between the points: Surfer's BLN and CPS-3."""
+"""Polylines with a heading row before the points of each: Surfer's BLN and CPS-3."""
 
 import re
 
 from fracgui.formats.tables.numerals import is_number
-from fracgui.formats.tables.source import Source, quoted
+from fracgui.formats.tables.source import Source
 from fracgui.formats.tables.table import Table
 
 #: The number of points, and optionally a flag and a name.
@@ -23,7 +23,7 @@ def is_bln(source: Source, head: str) -> bool:
 
 
 def read_bln(source: Source, text: str) -> Table:
-    """Each line begins with its number of points."""
+    """Each polyline begins with its number of points."""
     points = _Points(source, "bln")
     left = 0
     for number, line in enumerate(text.split("\n"), 1):
@@ -32,7 +32,7 @@ def read_bln(source: Source, text: str) -> Table:
             left -= 1
         elif line.strip():
             if (head := _BLN_HEAD.fullmatch(line)) is None:
-                raise points.bad_line(number, line)
+                raise source.bad_line("bln", number, line)
             points.begin(head[2] or "")
             left = int(head[1])
     if left:
@@ -41,7 +41,7 @@ def read_bln(source: Source, text: str) -> Table:
 
 
 def read_cps3_lines(source: Source, text: str) -> Table:
-    """Each line begins with an arrow and its number or name."""
+    """Each polyline begins with an arrow and its number or name."""
     points = _Points(source, "cps3")
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("->"):
@@ -65,15 +65,9 @@ class _Points:
     def add(self, number: int, line: str) -> None:
         cells = line.replace(",", " ").split()
         if len(cells) < 2 or not all(map(is_number, cells[:3])):
-            raise self.bad_line(number, line)
+            raise self._source.bad_line(self._format, number, line)
         self._rows.append((*[*cells, ""][:3], self._name, str(self._segment)))
         self._lines.append(number)
-
-    def bad_line(self, number: int, line: str) -> Exception:
-        return self._source.error(
-            f"Line {number} is not in the {self._format} format: {quoted(line)}.",
-            "Correct that line, or export the file again.",
-        )
 
     def table(self) -> Table:
         names = ("x", "y", "z", "name", "segment")

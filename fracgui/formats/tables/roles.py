@@ -7,23 +7,24 @@ from fracgui.formats.tables.names import rank, stated_velocity_kind
 from fracgui.formats.tables.numerals import is_missing, is_number
 from fracgui.formats.tables.source import quoted
 from fracgui.formats.tables.table import USUAL_NULLS, Table
-from fracgui.formats.tables.table_options import COLUMN_ROLES, UNUSED, TableKind
+from fracgui.formats.tables.table_options import COLUMN_ROLES, DEPTH_ROLES, UNUSED, TableKind
 from fracgui.formats.tables.unnamed import roles_by_place
 
 _PAIRS = (("x", "y"), ("inline", "crossline"))
 _LABELS = ("name", "group", "segment", "stick", "type", "top")
-_DEPTHS = ("md", "tvd", "tvdss")
-_EXTRAS = (*_DEPTHS, "datum", "dip")  # a table of wells is whole without them
+_EXTRAS = (*DEPTH_ROLES, "datum", "dip")  # a table of wells is whole without them
 #: For each thing that a table of well data needs, the roles that can give it.
 _NEEDED_DOWNHOLE = {
     "deviation": (("md",), ("inclination", "tvd", "tvdss"), ("azimuth", "x", "east")),
     "picks": (("dip_azimuth", "strike"),),
-    "tops": (("top",), _DEPTHS),
-    "checkshots": (("time",), _DEPTHS),
+    "tops": (("top",), DEPTH_ROLES),
+    "checkshots": (("time",), DEPTH_ROLES),
 }
 _CALLED = {"x": "X coordinate", "y": "Y coordinate", "md": "measured depth", "top": "top's name"}
-_FORMATS_OF_ONE_KIND = {"handvel": "velocity", "su": "velocity", "keywords": "velocity"}
-_FORMATS_OF_ONE_KIND |= {
+_FORMATS_OF_ONE_KIND = {
+    "handvel": "velocity",
+    "su": "velocity",
+    "keywords": "velocity",
     "irap": "horizon",
     "grid": "horizon",
     "shapefile": "faults",
@@ -205,7 +206,7 @@ def _by_place(table: Table, kind: TableKind, roles: Roles) -> None:
 
 def _drop_half_position(table: Table, roles: Roles, pair: tuple[str, str], role: str) -> None:
     column = roles.columns.pop(role)
-    if {"x", "inline", "cdp", *_DEPTHS} & set(roles.columns):
+    if {"x", "inline", "cdp", *DEPTH_ROLES} & set(roles.columns):
         return
     if role == "crossline":  # traces along one line
         roles.columns["cdp"] = column

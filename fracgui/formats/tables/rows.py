@@ -28,12 +28,9 @@ def to_columns(
     header = list(names)
     kept = [at for at in range(end) if rows[at] != header]
     if not kept:
-        raise source.error("It holds no data below its header.", "Export it again.")
+        raise source.no_data()
     widths = [len(rows[at]) for at in kept]
-    width = int(np.bincount(widths).argmax())
-    width = max(len(names), width) if padded or not names else len(names)
-    if padded and names:
-        width = len(names)
+    width = len(names) or int(np.bincount(widths).argmax())
     for at, count in zip(kept, widths, strict=True):
         if (count > width and filled(rows[at][width:])) or (count < width and not padded):
             raise source.error(

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from fracgui.arrays import Ints
 from fracgui.errors import AmbiguousInputError, InputError
 from fracgui.formats.map_frame import NO_FRAME, MapFrame
 from fracgui.formats.reading import Notes
@@ -38,6 +39,23 @@ class Source(Notes):
         self, cause: str, remedy: str, option: str, choices: Sequence[str] = ()
     ) -> AmbiguousInputError:
         return AmbiguousInputError(self.path, cause, remedy, option, choices)
+
+    def no_data(self) -> InputError:
+        return self.error("It holds no data below its header.", "Export it again.")
+
+    def bad_line(self, format: str, number: int, line: str) -> InputError:
+        return self.error(
+            f"Line {number} is not in the {format} format: {quoted(line)}.",
+            "Correct that line, or export the file again.",
+        )
+
+    def warn_cut_off(self, line: int) -> None:
+        self.warn(f"The file stops in the middle of line {line}, which was left out.")
+
+    def warn_left_out(self, lines: Ints, thing: str, why: str) -> None:
+        """Of the rows on these `lines`, if there are any."""
+        if len(lines):
+            self.warn(f"Left out {counted(len(lines), thing)} {why}, the first on line {lines[0]}.")
 
     def check_count(self, count: float, limit: int, things: str) -> None:
         if count > limit:

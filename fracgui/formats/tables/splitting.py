@@ -68,12 +68,12 @@ def split(row: str, separator: str) -> list[str]:
 
 
 def guess_separator(source: Source, rows: Sequence[str]) -> str:
-    """The one that frees most numbers. Spaces also occur inside cells, so they come last."""
+    """The one that yields most numbers. Spaces also occur inside cells, so they come last."""
     top, rows = rows[:20], rows[-100:]
     cells = {name: [cell for row in rows for cell in split(row, name)] for name in SEPARATORS}
     numbers = {name: sum(map(is_number, cells[name])) for name in SEPARATORS}
     marks = [name for name in SEPARATORS if name != "space" and len(cells[name]) > len(rows)]
-    # A decimal comma frees numbers too, but splits no row of names into as many cells.
+    # A decimal comma yields numbers too, but splits no row of names into as many cells.
     headed = [name for name in marks if _has_header(top, rows[-1], name)]
     best = max(
         headed or marks, key=lambda name: (numbers[name], -len(cells[name])), default="space"

@@ -49,6 +49,6 @@ def read_streaming(head: Table) -> Table | None:
     if values.shape != (rows - cut, len(head.columns)):
         return None
     if cut:
-        source.warn(f"The file stops in the middle of line {first + rows - 1}, which was left out.")
+        source.warn_cut_off(first + rows - 1)
     lines = np.arange(first, first + len(values), dtype=np.int32)
     return replace(head, columns=tuple(values.T), lines=lines)

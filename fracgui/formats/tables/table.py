@@ -37,7 +37,7 @@ class Table:
         cls, source: Source, format: str, columns: Mapping[str, Column], lines: ArrayLike
     ) -> "Table":
         if not np.size(lines):
-            raise source.error("It holds no data below its header.", "Export it again.")
+            raise source.no_data()
         names, cells = tuple(columns), tuple(columns.values())
         return cls(source, format, names, cells, np.asarray(lines), fixed_roles=True)
 
@@ -79,7 +79,7 @@ class Table:
         values = np.array(cells, float) if isinstance(cells, np.ndarray) else self._parse(column)
         values[~(np.abs(values) < HUGE)] = np.nan
         if self.source.options.null is not None:
-            values[_equal(values, self.source.options.null)] = np.nan
+            values[is_null(values, self.source.options.null)] = np.nan
         return values
 
     def measurements(self, column: int, nulls: Sequence[float] = USUAL_NULLS) -> Floats:
@@ -91,7 +91,7 @@ class Table:
         values = self.numbers(column)
         if self.source.options.null is not None:
             return values
-        found = {null: at for null in nulls if (at := _equal(values, null)).any()}
+        found = {null: at for null in nulls if (at := is_null(values, null)).any()}
         others = values[~np.logical_or.reduce([np.isnan(values), *found.values()])]
         for null, at in found.items():
             if not len(others) or np.abs(others - null).min() > 0.05 * np.abs(others).max():
@@ -145,6 +145,6 @@ class Table:
         return np.array(values, float)
 
 
-def _equal(values: Floats, null: float) -> Bools:
-    """Equal but for having been stored in single precision."""
+def is_null(values: Floats, null: float) -> Bools:
+    """Where values equal `null`, but for having been stored in single precision."""
     return np.asarray(np.abs(values - null) <= 1e-7 * abs(null))

@@ -15,8 +15,8 @@ WELL_KINDS: tuple[WellKind, ...] = get_args(WellKind)
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 UNUSED = "none"  # in place of a column: the file has no such column
 
-_DEPTHS = ("md", "tvd", "tvdss")
-_DOWNHOLE = ("name", "x", "y", "datum", *_DEPTHS)
+DEPTH_ROLES = ("md", "tvd", "tvdss")
+_DOWNHOLE = ("name", "x", "y", "datum", *DEPTH_ROLES)
 _PICK = ("strike", "dip_azimuth", "dip", "type")
 COLUMN_ROLES: dict[TableKind, tuple[str, ...]] = {
     "horizon": ("x", "y", "inline", "crossline", "cdp", "time", "name"),

@@ -46,16 +46,16 @@ def _whole(values: Floats) -> bool:
     return bool(np.all(values % 1 == 0))
 
 
-def _lines(columns: list[Floats]) -> bool:
+def _are_line_numbers(columns: list[Floats]) -> bool:
     return all(_whole(values) and np.all(np.abs(values) < LARGEST_LINE) for values in columns)
 
 
-def _far(values: Floats) -> bool:
+def _map_sized(values: Floats) -> bool:
     """Too large for a time in milliseconds."""
     return bool(len(values) and np.median(np.abs(values)) > _LONGEST_MS)
 
 
-def _follow(lines: list[Floats], coordinates: list[Floats]) -> bool:
+def _on_bin_grid(lines: list[Floats], coordinates: list[Floats]) -> bool:
     """Whether coordinates are a linear function of line numbers, as on a bin grid."""
     if len({len(values) for values in lines + coordinates}) > 1 or len(lines[0]) < 5:
         return False
@@ -68,14 +68,20 @@ def _position(columns: list[Floats]) -> list[str]:
     """The roles of the leading columns that say where a pick lies."""
     first, second = columns[:2], columns[2:4]
     if len(second) == 2:
-        if _lines(first) and (all(map(_far, second)) or _follow(first, second)):
+        if _are_line_numbers(first) and (
+            all(map(_map_sized, second)) or _on_bin_grid(first, second)
+        ):
             return ["inline", "crossline", "x", "y"]
-        if _lines(second) and not _lines(first) and (len(second[0]) < 5 or _follow(second, first)):
+        if (
+            _are_line_numbers(second)
+            and not _are_line_numbers(first)
+            and (len(second[0]) < 5 or _on_bin_grid(second, first))
+        ):
             return ["x", "y", "inline", "crossline"]
-    if len(columns) >= 3 and _whole(columns[0]) and all(map(_far, columns[1:3])):
+    if len(columns) >= 3 and _whole(columns[0]) and all(map(_map_sized, columns[1:3])):
         return ["cdp", "x", "y"]
     if len(columns) >= 2:
-        return ["inline", "crossline"] if _lines(first) else ["x", "y"]
+        return ["inline", "crossline"] if _are_line_numbers(first) else ["x", "y"]
     return ["cdp"] if columns and _whole(columns[0]) else []
 
 
@@ -102,9 +108,9 @@ def _velocity(columns: list[Floats]) -> list[str]:
 
 def _coordinates_at(columns: list[Floats]) -> int:
     """Where the last pair of a run of map-sized numbers starts; an identifier may lead it."""
-    far = [_far(values) for values in columns] + [False]
-    pairs = [at for at in range(len(columns) - 1) if far[at] and far[at + 1]]
-    if pairs[:2] == [0, 1] and _whole(columns[0]) and not far[3]:
+    map_sized = [_map_sized(values) for values in columns] + [False]
+    pairs = [at for at in range(len(columns) - 1) if map_sized[at] and map_sized[at + 1]]
+    if pairs[:2] == [0, 1] and _whole(columns[0]) and not map_sized[3]:
         return 1
     return pairs[0] if pairs else 0
 
@@ -121,10 +127,10 @@ def _faults(columns: list[Floats]) -> list[str]:
         return []
     start = _coordinates_at(columns)
     names = [*[""] * start, "x", "y"]
-    if start == 1 and _counts(columns[0]):
+    if start == 1 and _is_segment_number(columns[0]):
         names[0] = "segment"
     for values in columns[start + 2 : start + 4]:
-        role = "segment" if _counts(values) and "segment" not in names else "z"
+        role = "segment" if _is_segment_number(values) and "segment" not in names else "z"
         names.append("" if role in names else role)
     return names
 
@@ -146,7 +152,7 @@ def _are_sticks(columns: list[Floats], named: bool) -> bool:
     return bool(one_way and (named or down > _LEAST_STICK_SLOPE * np.hypot(east, north)))
 
 
-def _counts(values: Floats) -> bool:
+def _is_segment_number(values: Floats) -> bool:
     """Whole numbers that stay the same for a run of rows, as a polyline's number does."""
     runs = 1 + np.count_nonzero(np.diff(values))
     return bool(_whole(values) and 2 * runs <= len(values) and 999 not in values)

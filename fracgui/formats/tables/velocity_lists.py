@@ -43,16 +43,16 @@ def read_handvel(source: Source, text: str) -> Table:
 def _card_keys(source: Source, cards: list[list[str]]) -> tuple[str, ...]:
     """What the numbers on the cards are: a CDP or two line numbers, and then perhaps X and Y."""
     count = min(map(len, cards), default=0)
-    far = [
+    map_sized = [
         all(abs(to_number(card[at], "point") or 0) >= LARGEST_LINE for card in cards)
         for at in range(min(count, 4))
     ]
     keys: tuple[str, ...] = ("cdp",)
-    if far[:2] == [True, True] and far[2:3] != [True]:
+    if map_sized[:2] == [True, True] and map_sized[2:3] != [True]:
         keys = ("x", "y")
-    elif far[1:3] == [True, True]:
+    elif map_sized[1:3] == [True, True]:
         keys = ("cdp", "x", "y")
-    elif far[2:] == [True, True]:
+    elif map_sized[2:] == [True, True]:
         keys = ("inline", "crossline", "x", "y")
     elif all(len(card) == 2 for card in cards):
         keys = ("inline", "crossline")

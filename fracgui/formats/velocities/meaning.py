@@ -41,7 +41,7 @@ class Listed:
     kind: str | None = None  # where the file tells it
     unit: str | None = None  # of the velocities, where the file tells it
     in_depth: bool = False
-    edge: str | None = None  # at which interval velocities are listed, where the file shows it
+    edge: str | None = None  # top or base: where interval velocities are listed, if the file shows
 
 
 def kind_in_text(source: Source, text: str, reason: str) -> str | None:

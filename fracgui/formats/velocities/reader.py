@@ -19,7 +19,7 @@ from fracgui.formats.tables.names import (
 )
 from fracgui.formats.tables.positions import read_positions
 from fracgui.formats.tables.roles import assign_roles
-from fracgui.formats.tables.source import Source, counted
+from fracgui.formats.tables.source import Source
 from fracgui.formats.tables.table import Table
 from fracgui.formats.tables.table_options import GUESS_ALL, UNUSED, TableOptions
 from fracgui.formats.tables.vertical import (
@@ -72,11 +72,8 @@ def _from_table(source: Source) -> Listed:
         )
     positions, rows = read_positions(table, roles, complete, fill_down=True)
     at_datum = (level == 0) & (value == 0)
-    if (lost := ~rows & ~at_datum).any():
-        source.warn(
-            f"Left out {counted(int(lost.sum()), 'row')} without a time or depth, a velocity or a "
-            f"position, the first on line {table.lines[lost][0]}."
-        )
+    lost = table.lines[~rows & ~at_datum]
+    source.warn_left_out(lost, "row", "without a time or depth, a velocity or a position")
     level, velocity, lines = level[rows], value[rows], table.lines[rows]
     name = table.names[value_column]
     if "md" in {bare(table.names[at]) for at in (level_column, value_column)}:

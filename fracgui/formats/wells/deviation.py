@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from fracgui.arrays import Floats, Ints
-from fracgui.formats.tables.source import counted
 from fracgui.formats.wells.columns import WellColumns
 from fracgui.formats.wells.record import WellRecord
 from fracgui.survey.grid import FOOT_M
@@ -20,17 +19,20 @@ _SHARPEST_DEG_PER_30_M = 45.0  # beyond all but ultra-short-radius drilling
 
 def read_deviation(columns: WellColumns) -> list[tuple[WellRecord, int]]:
     """A record for each well, and its number of stations."""
-    survey = _Survey(columns)
+    survey = _DeviationTable(columns)
     return [survey.well(record, rows) for record, rows in columns.wells()]
 
 
-class _Survey:
+class _DeviationTable:
+    """The columns of all wells. `stated_m` is a well's east, north and down as the file gives."""
+
     def __init__(self, columns: WellColumns) -> None:
         self.source, self.lines = columns.table.source, columns.table.lines
         self.md_m = columns.metres("md")
         self.by_angles = "inclination" in columns and "azimuth" in columns
-        self.true_north, turn_deg = columns.north("azimuth") if self.by_angles else (False, 0.0)
-        self.turn_deg = turn_deg
+        self.true_north, self.turn_deg = (
+            columns.north("azimuth") if self.by_angles else (False, 0.0)
+        )
         self.inclination_deg = columns.values("inclination")
         # A vertical hole has no azimuth, and surveys leave it blank.
         azimuth_deg = columns.values("azimuth")
@@ -40,10 +42,11 @@ class _Survey:
         self.vertical = columns.depths("tvd", "tvdss")
         below_sea = columns.depths("tvdss")
         self.tvdss_m = below_sea.values_m if below_sea else np.full(len(self.md_m), np.nan)
-        self.away_m = np.column_stack([columns.metres("east"), columns.metres("north")])
+        self.departure_m = np.column_stack([columns.metres("east"), columns.metres("north")])
         self.xy = columns.xy()
-        if np.isnan(self.away_m).all() and (np.abs(self.xy[0]) < _SHORT_M).all():  # from the head
-            self.away_m = np.column_stack([columns.metres("x"), columns.metres("y")])
+        # X and Y that start near zero are departures from the wellhead.
+        if np.isnan(self.departure_m).all() and (np.abs(self.xy[0]) < _SHORT_M).all():
+            self.departure_m = np.column_stack([columns.metres("x"), columns.metres("y")])
             self.xy = np.full_like(self.xy, np.nan)
 
     def well(self, record: WellRecord, rows: Ints) -> tuple[WellRecord, int]:
@@ -51,20 +54,24 @@ class _Survey:
         md_m, first = self.md_m[rows], rows[0]
         scale = np.array(self.source.frame.metres_per_unit)
         if record.head_xy is None and np.isfinite(self.xy[first]).all():
-            x, y = self.xy[first] - np.nan_to_num(self.away_m[first]) / scale
+            x, y = self.xy[first] - np.nan_to_num(self.departure_m[first]) / scale
             record = replace(record, head_xy=(float(x), float(y)))
-        own_m = np.column_stack([self.away_m[rows], np.full(len(rows), np.nan)])
-        if np.isnan(own_m).all() and record.head_xy:
-            own_m[:, :2] = (self.xy[rows] - record.head_xy) * scale
+        stated_m = np.column_stack([self.departure_m[rows], np.full(len(rows), np.nan)])
+        if np.isnan(stated_m).all() and record.head_xy:
+            stated_m[:, :2] = (self.xy[rows] - record.head_xy) * scale
         if self.vertical:
-            own_m[:, 2] = self.vertical.values_m[rows]
+            stated_m[:, 2] = self.vertical.values_m[rows]
             from_top = self.vertical.reference == "tvd"
-            datum_m = (own_m[0, 2] if from_top else md_m[0]) - self.tvdss_m[first]
+            datum_m = (stated_m[0, 2] if from_top else md_m[0]) - self.tvdss_m[first]
             if record.datum_m is None and np.isfinite(datum_m):
                 record = replace(record, datum_m=float(datum_m))
             if not from_top:
-                own_m[:, 2] += record.datum_m or 0.0
-        path = self._from_angles(rows, own_m) if self.by_angles else self._from_points(md_m, own_m)
+                stated_m[:, 2] += record.datum_m or 0.0
+        path = (
+            self._from_angles(rows, stated_m)
+            if self.by_angles
+            else self._from_points(md_m, stated_m)
+        )
         return replace(record, trajectory=path, true_north=self.true_north), len(rows)
 
     def _stations(self, record: WellRecord, rows: Ints) -> Ints:
@@ -72,11 +79,8 @@ class _Survey:
         whole = np.isfinite(self.md_m[rows])
         if self.by_angles:
             whole &= np.isfinite(self.inclination_deg[rows] + self.azimuth_deg[rows])
-        if not whole.all():
-            self.source.warn(
-                f"Left out {counted(int((~whole).sum()), 'station')} without a depth or an angle, "
-                f"the first on line {self.lines[rows[~whole][0]]}."
-            )
+        left_out = self.lines[rows[~whole]]
+        self.source.warn_left_out(left_out, "station", "without a depth or an angle")
         rows = rows[whole]
         steps_m = np.diff(self.md_m[rows])
         if (steps_m < 0).any() and (steps_m > 0).any():
@@ -92,16 +96,15 @@ class _Survey:
             )
         return rows
 
-    def _from_angles(self, rows: Ints, own_m: Floats) -> Trajectory:
-        md_m, tilt_deg, azimuth_deg = (
-            self.md_m[rows],
-            self.inclination_deg[rows],
-            self.azimuth_deg[rows],
-        )
-        if (wild := (tilt_deg < 0) | (tilt_deg >= 180) | (np.abs(azimuth_deg) > 720)).any():
+    def _from_angles(self, rows: Ints, stated_m: Floats) -> Trajectory:
+        md_m, tilt_deg = self.md_m[rows], self.inclination_deg[rows]
+        azimuth_deg = self.azimuth_deg[rows]
+        impossible = (tilt_deg < 0) | (tilt_deg >= 180) | (np.abs(azimuth_deg) > 720)
+        if impossible.any():
+            at = impossible.argmax()
             raise self.source.error(
-                f"Line {self.lines[rows[wild][0]]} has an inclination of {tilt_deg[wild][0]:g}° "
-                f"and an azimuth of {azimuth_deg[wild][0]:g}°.",
+                f"Line {self.lines[rows[at]]} has an inclination of {tilt_deg[at]:g}° "
+                f"and an azimuth of {azimuth_deg[at]:g}°.",
                 "Give inclinations in degrees from the downward vertical, and check the columns.",
             )
         tangent = unit_vectors(tilt_deg, azimuth_deg)
@@ -114,14 +117,14 @@ class _Survey:
                 raise self.source.error(cause, "Correct that station, or remove it.")
             self.source.warn(f"{cause} Check that station.")
         path = Trajectory.from_stations(md_m, tilt_deg, azimuth_deg)
-        if md_m[0] > 0 and np.isnan(own_m[0]).any() and tilt_deg[0] > _NEARLY_VERTICAL_DEG:
+        if md_m[0] > 0 and np.isnan(stated_m[0]).any() and tilt_deg[0] > _NEARLY_VERTICAL_DEG:
             self.source.warn(
                 f"The survey starts at {md_m[0]:.0f} m, inclined {tilt_deg[0]:.0f}°, with no "
                 "tie-in position. The hole above it is taken to be vertical."
             )
-        tie_in_m = np.where(np.isnan(own_m[0]), [0, 0, md_m[0]], own_m[0])
+        tie_in_m = np.where(np.isnan(stated_m[0]), [0, 0, md_m[0]], stated_m[0])
         path = replace(path, offset_m=path.offset_m + tie_in_m)
-        self._compare(path.offset_m[-1], own_m[-1])
+        self._compare(path.offset_m[-1], stated_m[-1])
         if md_m[0] > 0:
             path = Trajectory(
                 np.r_[0.0, path.md_m],
@@ -130,29 +133,29 @@ class _Survey:
             )
         return path.turned(self.turn_deg)
 
-    def _compare(self, found_m: Floats, own_m: Floats) -> None:
+    def _compare(self, found_m: Floats, stated_m: Floats) -> None:
         """The bottom of the hole by minimum curvature, against the file's own."""
-        found, own = complex(found_m[1], found_m[0]), complex(own_m[1], own_m[0])
-        faults = []
-        if abs(found) > _SHORT_M and np.isfinite(own) and own:
-            turn_deg, ratio = np.degrees(np.angle(own / found)), abs(own / found)
+        found, stated = complex(found_m[1], found_m[0]), complex(stated_m[1], stated_m[0])
+        mismatches = []
+        if abs(found) > _SHORT_M and np.isfinite(stated) and stated:
+            turn_deg, ratio = np.degrees(np.angle(stated / found)), abs(stated / found)
             if abs(turn_deg) > _TURNED_DEG:
-                faults.append(f"eastings and northings are turned {abs(turn_deg):.0f}° from")
+                mismatches.append(f"eastings and northings are turned {abs(turn_deg):.0f}° from")
             elif np.abs(ratio / np.array([1, FOOT_M, 1 / FOOT_M]) - 1).min() > 0.03:
-                faults.append(f"eastings and northings reach {ratio:.2f} times as far as")
-        if abs(own_m[2] - found_m[2]) > 2 + 0.005 * abs(found_m[2]):
-            faults.append(f"vertical depths end {abs(own_m[2] - found_m[2]):.0f} m from")
-        for fault in faults:
+                mismatches.append(f"eastings and northings reach {ratio:.2f} times as far as")
+        if (apart_m := abs(stated_m[2] - found_m[2])) > 2 + 0.005 * abs(found_m[2]):
+            mismatches.append(f"vertical depths end {apart_m:.0f} m from")
+        for mismatch in mismatches:
             self.source.warn(
-                f"The file's own {fault} those that its inclinations and azimuths give. The "
+                f"The file's own {mismatch} those that its inclinations and azimuths give. The "
                 "angles are used: check the survey."
             )
 
-    def _from_points(self, md_m: Floats, own_m: Floats) -> Trajectory:
-        chords_m = np.linalg.norm(np.diff(own_m, axis=0), axis=1)
+    def _from_points(self, md_m: Floats, stated_m: Floats) -> Trajectory:
+        chords_m = np.linalg.norm(np.diff(stated_m, axis=0), axis=1)
         if not abs(chords_m.sum() / np.ptp(md_m) - 1) < 0.1:
             raise self.source.error(
                 "Its positions are incomplete, or do not fit its measured depths.",
                 "Check their units, or export the survey with inclination and azimuth.",
             )
-        return Trajectory.from_points(md_m, own_m)
+        return Trajectory.from_points(md_m, stated_m)

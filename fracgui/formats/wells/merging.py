@@ -67,7 +67,7 @@ def _name_of(source: Source, record: WellRecord, count: int, known: list[str]) -
 
 
 def _first(parts: list[Part], field: str) -> Part | None:
-    """The part whose `field` holds. Those that it overrules are told so."""
+    """The first part that gives `field`. Later ones that disagree with it get a warning."""
     given = [part for part in parts if getattr(part[1], field) not in (None, "")]
     if field in ("head_xy", "trajectory"):
         given = [part for part in given if not part[1].placed_downhole] or given[:1]
@@ -105,6 +105,7 @@ def _merged(parts: list[Part], frame: MapFrame, seismic_datum_m: float | None) -
         name,
         head_xy[0],
         head_xy[1],
+        datum_m=(above_sea_m or 0.0) - (seismic_datum_m or 0.0),
         delta=_value(parts, "delta"),
         production=_value(parts, "production"),
         group=_value(parts, "group") or "",
@@ -112,24 +113,23 @@ def _merged(parts: list[Part], frame: MapFrame, seismic_datum_m: float | None) -
     for source, record in parts:
         if record.picks or record.tops or record.log or record.checkshots or record.trajectory:
             _note_datums(source, above_sea_m, seismic_datum_m)
-    well = replace(well, datum_m=(above_sea_m or 0.0) - (seismic_datum_m or 0.0))
     well = replace(well, trajectory=_trajectory(parts, well, frame, above_sea_m or 0.0))
-    ruler = _Ruler(well, above_sea_m or 0.0)
+    converter = _DepthConverter(well, above_sea_m or 0.0)
     tops = [
         (top, float(md_m))
         for _, record in parts
         if record.tops
-        for top, md_m in zip(record.tops[1], ruler.measured(record.tops[0]), strict=True)
+        for top, md_m in zip(record.tops[1], converter.measured(record.tops[0]), strict=True)
         if np.isfinite(md_m)
     ]
     checkshots, log = _value(parts, "checkshots"), _value(parts, "log")
     well = replace(
         well,
         tops=tuple(sorted(tops, key=lambda top: top[1])),
-        checkshots=checkshots and ruler.checkshots(*checkshots),
-        log=log and ruler.log(Depths(log[0], log[1].depth_m), log[1]),
+        checkshots=checkshots and converter.checkshots(*checkshots),
+        log=log and converter.log(Depths(log[0], log[1].depth_m), log[1]),
     )
-    return _with_strikes(well, parts, ruler, frame)
+    return _with_strikes(well, parts, converter, frame)
 
 
 def _note_datums(source: Source, above_sea_m: float | None, seismic_datum_m: float | None) -> None:
@@ -170,7 +170,9 @@ def _trajectory(parts: list[Part], well: Well, frame: MapFrame, above_sea_m: flo
     )
 
 
-def _with_strikes(well: Well, parts: list[Part], ruler: "_Ruler", frame: MapFrame) -> Well:
+def _with_strikes(
+    well: Well, parts: list[Part], converter: "_DepthConverter", frame: MapFrame
+) -> Well:
     logs: list[ImagePicks] = []
     listed: list[float] = []
     for source, record in parts:
@@ -183,7 +185,7 @@ def _with_strikes(well: Well, parts: list[Part], ruler: "_Ruler", frame: MapFram
             logs.append(
                 replace(
                     picks,
-                    md_m=ruler.measured(depths),
+                    md_m=converter.measured(depths),
                     strike_deg=(picks.strike_deg + turn_deg) % 180,
                     dip_azimuth_deg=(picks.dip_azimuth_deg + turn_deg) % 360,
                 )
@@ -197,7 +199,7 @@ def _with_strikes(well: Well, parts: list[Part], ruler: "_Ruler", frame: MapFram
     return replace(well, picks=picks, strikes_deg=tuple(picks.strike_deg[picks.counts].tolist()))
 
 
-class _Ruler:
+class _DepthConverter:
     """Converts one well's depths from whatever a file measures them in."""
 
     def __init__(self, well: Well, above_sea_m: float) -> None:

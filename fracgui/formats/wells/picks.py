@@ -57,9 +57,9 @@ class PickRows:
         rows, strike_deg, azimuth_deg = np.array(found, float).reshape(-1, 3).T
         self.rows = rows.astype(np.intp)
         self._first = np.searchsorted(self.rows, np.arange(len(table) + 1))  # pick of each row
-        if crossed := np.count_nonzero(np.abs((azimuth_deg - strike_deg) % 180 - 90) > 10):
+        if skewed := np.count_nonzero(np.abs((azimuth_deg - strike_deg) % 180 - 90) > 10):
             source.warn(
-                f"In {counted(int(crossed), 'row')} the strike is not at right angles to the dip "
+                f"In {counted(int(skewed), 'row')} the strike is not at right angles to the dip "
                 "azimuth. The strike is used."
             )
         self.true_north, turn_deg = False, 0.0
@@ -68,9 +68,10 @@ class PickRows:
                 "strike" if "strike" in columns else "dip_azimuth"
             )
         dip_deg = columns.values("dip")[self.rows]
-        if (wild := (dip_deg < 0) | (dip_deg > 90)).any():
+        if (impossible := (dip_deg < 0) | (dip_deg > 90)).any():
+            at = impossible.argmax()
             raise source.error(
-                f"Line {table.lines[self.rows[wild][0]]} has a dip of {dip_deg[wild][0]:g}°.",
+                f"Line {table.lines[self.rows[at]]} has a dip of {dip_deg[at]:g}°.",
                 "Give dips from 0 to 90, or check which columns hold the dip and its azimuth.",
             )
         label = np.array(table.labels(columns.roles.get("type")), object)[self.rows]
@@ -90,7 +91,7 @@ class PickRows:
             (azimuth_deg + turn_deg) % 360,
             label,
             kind,
-            _counting(source, label.tolist(), kinds, dip_deg),
+            _natural_fractures(source, label.tolist(), kinds, dip_deg),
         )
 
     def add_to(self, record: WellRecord, rows: Ints, xy: Floats) -> WellRecord:
@@ -101,12 +102,11 @@ class PickRows:
             return record
         record = replace(record, true_north=self.true_north)
         depths = self.depths and Depths(self.depths.reference, self.depths.values_m[rows])
-        away_m = (
-            xy[rows] - (record.head_xy or np.nan)
-        ) * self._columns.table.source.frame.metres_per_unit
-        if np.any(np.abs(away_m) > _SAME_PLACE_M):
+        scale = self._columns.table.source.frame.metres_per_unit
+        from_head_m = (xy[rows] - (record.head_xy or np.nan)) * scale
+        if np.any(np.abs(from_head_m) > _SAME_PLACE_M):
             vertical = self._columns.depths("tvdss", "tvd")
-            depths, path = self._along_points(rows, away_m, depths, vertical)
+            depths, path = self._along_points(rows, from_head_m, depths, vertical)
             below_sea = vertical is not None and vertical.reference == "tvdss"
             record = replace(
                 record, trajectory=path, placed_downhole=True, path_below_sea=below_sea
@@ -122,20 +122,18 @@ class PickRows:
         return depths is not None and len(np.unique(depths.values_m)) > 1
 
     def _along_points(
-        self, rows: Ints, away_m: Floats, depths: Depths | None, vertical: Depths | None
+        self, rows: Ints, from_head_m: Floats, depths: Depths | None, vertical: Depths | None
     ) -> tuple[Depths, Trajectory | None]:
         """The path through picks that have positions of their own, and their depths along it."""
         points_m = np.column_stack(
-            [away_m, vertical.values_m[rows] if vertical else np.full(len(rows), np.nan)]
+            [from_head_m, vertical.values_m[rows] if vertical else np.full(len(rows), np.nan)]
         )
-        placed = np.isfinite(away_m).all(axis=1)
+        placed = np.isfinite(from_head_m).all(axis=1)
         if depths is None or depths.reference != "md":
-            along_m = (
-                away_m[placed] @ principal_axes(away_m[placed] - away_m[placed].mean(axis=0))[0]
-            )
-            order = np.flatnonzero(placed)[
-                np.argsort(along_m * np.sign(along_m[-1] - along_m[0] or 1))
-            ]
+            xy_m = from_head_m[placed]
+            along_m = xy_m @ principal_axes(xy_m - xy_m.mean(axis=0))[0]
+            forwards = np.sign(along_m[-1] - along_m[0] or 1)  # as the table lists them
+            order = np.flatnonzero(placed)[np.argsort(along_m * forwards)]
             steps_m = np.linalg.norm(np.nan_to_num(np.diff(points_m[order], axis=0)), axis=1)
             depths = Depths("md", np.full(len(rows), np.nan))
             depths.values_m[order] = np.r_[0.0, np.cumsum(steps_m)]
@@ -154,11 +152,7 @@ def read_picks(columns: WellColumns) -> list[WellRecord]:
     table = columns.table
     if not len(picks.rows):
         raise table.source.error("No pick has a direction.", "Check which columns hold them.")
-    if len(blank := np.setdiff1d(np.arange(len(table)), picks.rows)):
-        table.source.warn(
-            f"Left out {counted(len(blank), 'pick')} without a direction, the first on line "
-            f"{table.lines[blank[0]]}."
-        )
+    table.source.warn_left_out(np.delete(table.lines, picks.rows), "pick", "without a direction")
     for record, rows in columns.wells():
         placed = xy[rows][np.isfinite(xy[rows]).all(axis=1)]
         if record.head_xy is None and len(placed):
@@ -176,7 +170,7 @@ def _paired(strikes: list[float], dip_azimuths: list[float]) -> list[tuple[float
     return list(zip(strikes, dip_azimuths, strict=True))
 
 
-def _counting(
+def _natural_fractures(
     source: Source, labels: list[str], kinds: dict[str, PickKind], dip_deg: Floats
 ) -> Bools:
     """Which picks count as natural fractures."""

@@ -62,9 +62,7 @@ def _with_pick_types(columns: WellColumns) -> WellColumns:
             of_a_log = "dip" in columns and ("md" in columns or kinds)
             if of_a_log or (len(kinds) > 1 and kinds & {"fracture", "induced"}):
                 roles.pop("group", None)
-                table.source.guesses[:] = [
-                    g for g in table.source.guesses if g.option != "columns.group"
-                ]
+                table.source.withdraw("columns.group")
                 table.source.guess("columns.type", table.label(at), "it sorts the picks")
                 return WellColumns(table, roles | {"type": at})
     return columns
@@ -111,11 +109,7 @@ def _rows_of_wells(
             above.append(row)
     if not wells:
         raise table.source.error("No well has a position.", "Check which columns hold X and Y.")
-    if unplaced:
-        table.source.warn(
-            f"Left out {counted(len(unplaced), 'row')} without a position, the first on line "
-            f"{table.lines[unplaced[0]]}."
-        )
+    table.source.warn_left_out(table.lines[unplaced], "row", "without a position")
     return [(name, rows) for (name, _, _), rows in wells.items()]
 
 

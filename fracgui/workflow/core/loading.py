@@ -92,7 +92,9 @@ def load_inputs(
             else:
                 shear = [readings[SHEAR + name].value for name in inputs.shear]
                 with within_memory(given.path if isinstance(given, TableInput) else slot):
-                    readings[slot] = _read_beside(readings[SEISMIC].value, shear, slot, given, crs)
+                    readings[slot] = _read_and_place(
+                        readings[SEISMIC].value, shear, slot, given, crs
+                    )
         except InputError as error:
             raise SlotError(slot, error) from error
     wells = _merge_well_files(
@@ -115,9 +117,10 @@ def load_inputs(
 def _merge_well_files(
     inputs: Inputs, readings: dict[str, Reading[Any]], frame: MapFrame
 ) -> tuple[Well, ...]:
-    """The wells of all files together. What the merging has to say joins each file's reading.
+    """The wells of all files together. The guesses and warnings of the merge join `readings`.
 
-    The value of such a reading is the reading of the file alone, which is what can be kept.
+    A well file's reading has as its value the reading of that file alone, so that a later load can
+    reuse it without the notes of this merge.
     """
     sources = {
         slot: Source(given.path, given.options, frame)
@@ -195,7 +198,7 @@ def _spanning(axes: list[TimeAxis]) -> TimeAxis:
     return TimeAxis(first_ms, step_ms, round((last_ms - first_ms) / step_ms) + 1, axes[0].unit)
 
 
-def _read_beside(
+def _read_and_place(
     survey: Survey, shear: list[Survey], slot: str, given: TableInput | float, crs: str | None
 ) -> Reading[Any]:
     if slot == SHEAR_VELOCITY and shear:
@@ -208,11 +211,11 @@ def _read_beside(
     if table_kind(slot) == "wells":
         records = read_well_file(path, given.options, frame)
         heads = [record.head_xy for record in records.value if record.head_xy]
-        alone = _warn_if_elsewhere(records, survey, heads)
+        alone = _warn_if_elsewhere(records, grid, heads)
         return Reading(alone, alone.guesses, alone.warnings)
     if slot == FAULTS:
         faults = read_faults(path, given.options, frame)
-        return _warn_if_elsewhere(faults, survey, [xy for f in faults.value for xy in f.xy])
+        return _warn_if_elsewhere(faults, grid, [xy for f in faults.value for xy in f.xy])
     if slot in (VELOCITY, SHEAR_VELOCITY):
         functions = read_velocity(path, given.options, frame)
         field, warnings = place_velocity(functions.value, survey.geometry, axis, source)
@@ -223,15 +226,8 @@ def _read_beside(
     return Reading(times, picks.guesses, (*picks.warnings, *warnings))
 
 
-def _warn_if_elsewhere(reading: Reading[Any], survey: Survey, points: list[Any]) -> Reading[Any]:
-    grid = survey.geometry.grid
-    if not points:
-        return reading
-    x, y = zip(*points, strict=True)
-    (west, south), (east, north) = grid.bin_xy.min(axis=0), grid.bin_xy.max(axis=0)
-    margin = max(east - west, north - south, *map(abs, grid.column_step))
-    apart = min(x) - east, west - max(x), min(y) - north, south - max(y)
-    if max(apart) <= margin:
+def _warn_if_elsewhere(reading: Reading[Any], grid: BinGrid, points: list[Any]) -> Reading[Any]:
+    if not points or MapFrame(grid).is_near(np.array(points)):
         return reading
     own, surveyed = (Positions(xy).ranges() for xy in (np.array(points), grid.bin_xy))
     warning = (
