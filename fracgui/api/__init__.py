@@ -5,7 +5,8 @@ from fracgui.api.modelling import layer_from_las, write_synthetic
 from fracgui.api.survey import Fit, Survey, open_survey
 from fracgui.synthetics.feasibility import Trials, feasibility
 from fracgui.synthetics.layered import LayeredModel
-from fracgui.synthetics.reflectivity import exact_rpp, interface_warnings, ruger_rpp
+from fracgui.synthetics.pitfalls import interface_warnings
+from fracgui.synthetics.reflectivity import exact_rpp, ruger_rpp
 from fracgui.synthetics.rocks import Layer
 
 __all__ = [

@@ -71,14 +71,14 @@ class SyntheticSurvey:
             layout = self.acquisition.layout(self.bins[start : start + BINS_PER_BLOCK])
             samples = self.signal(layout)
             noise = windows[rng.integers(len(windows), size=len(samples))]
-            luck = rng.random(len(samples))
-            bursts = luck < self.noise.burst_share
+            draw = rng.random(len(samples))
+            bursts = draw < self.noise.burst_share
             noise[bursts] *= rng.uniform(8, 25, (bursts.sum(), 1)).astype(np.float32)
             samples += noise
             # The taper ends at the mute time: samples below it keep their true amplitude.
             mute_ms = np.interp(layout.offset_m, mute_offset_m, times_ms).astype(np.float32)
             samples *= np.clip((times_ms - mute_ms[:, None]) / MUTE_TAPER_MS + 1, 0, 1)
-            samples[luck > 1 - self.noise.dead_share] = 0
+            samples[draw > 1 - self.noise.dead_share] = 0
             yield min((start + BINS_PER_BLOCK) / len(self.bins), 1.0), layout, samples
 
     def _noise_series(self, rng: np.random.Generator) -> Floats:
@@ -108,17 +108,17 @@ def add_reflection(
     angle_deg: Floats,
 ) -> None:
     """Add one wavelet to each row of `samples`, stretched by 1/cos θ as NMO correction does."""
-    squeeze = np.maximum(np.cos(np.radians(angle_deg)), 0.5)[:, None]
-    half = _half_length(axis, frequency_hz, float(squeeze.min()))
+    cosine = np.maximum(np.cos(np.radians(angle_deg)), 0.5)[:, None]
+    half = _half_length(axis, frequency_hz, float(cosine.min()))
     length = min(2 * half + 1, axis.count)
     centre = (time_ms - axis.first_ms) / axis.step_ms
     first = np.clip(np.rint(centre).astype(int) - half, 0, axis.count - length)
     index = first[:, None] + np.arange(length)
-    lag_ms = ((index - centre[:, None]) * axis.step_ms * squeeze).astype(np.float32)
+    lag_ms = ((index - centre[:, None]) * axis.step_ms * cosine).astype(np.float32)
     rows = np.arange(len(samples))[:, None]
     samples[rows, index] += amplitude[:, None] * ricker(lag_ms, frequency_hz)
 
 
-def _half_length(axis: TimeAxis, frequency_hz: float, squeeze: float) -> int:
+def _half_length(axis: TimeAxis, frequency_hz: float, cosine: float) -> int:
     """Samples from the wavelet's peak to where it is under 1e-4."""
-    return int(1200 / frequency_hz / squeeze / axis.step_ms) + 1
+    return int(1200 / frequency_hz / cosine / axis.step_ms) + 1

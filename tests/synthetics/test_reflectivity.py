@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from fracgui.errors import InputError
+from fracgui.synthetics.pitfalls import interface_warnings
 from fracgui.synthetics.reflectivity import (
     critical_angle_deg,
     exact_b_ani,
     exact_rpp,
-    interface_warnings,
     rpp_of_media,
     ruger_rpp,
     ruger_terms,

@@ -13,7 +13,7 @@ from fracgui.formats.reading import Reading
 from fracgui.model.workspace import Topic
 from fracgui.survey.wells import ElasticLog
 from fracgui.synthetics.layered import PRESETS
-from fracgui.synthetics.reflectivity import interface_warnings
+from fracgui.synthetics.pitfalls import interface_warnings
 from fracgui.ui.context import Context
 from fracgui.ui.dialogs.base import Dialog
 from fracgui.ui.live.jobs import Job

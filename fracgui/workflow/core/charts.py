@@ -77,8 +77,8 @@ class Window:
     settings: tuple[str, str]
     origin: float = 0.0
     colour: Colour = "accent"
-    room: tuple[float, float] = (-np.inf, np.inf)  # that a drag keeps it in
-    least: float = 0.0  # of its length
+    room: tuple[float, float] = (-np.inf, np.inf)  # the times between which it can be dragged
+    least: float = 0.0  # the shortest length to which it can be dragged
     decimals: int = 0  # of the settings
 
 

@@ -89,7 +89,7 @@ class FieldSpec:
             return "×".join(map(str, value))
         if isinstance(value, float | int):
             unit = "" if self.unit in _NOT_UNITS else self.unit
-            return f"{value:g}{' ' * (unit not in ('', '°', '%'))}{unit}"
+            return f"{value:g}{unit}" if unit in ("", "°", "%") else f"{value:g} {unit}"
         return str(value)
 
 

@@ -90,7 +90,7 @@ class Study:
         return replace(self, lacking_terms=set(), cache=ByteCache(_PICK_CACHE_BYTES))
 
     def waiting(self) -> "Study":
-        """The opposite of `without_waiting`."""
+        """A copy that finds the terms it lacks, which undoes `without_waiting`."""
         return replace(self, lacking_terms=None, cache=ByteCache(_PICK_CACHE_BYTES))
 
     def lattice(self, settings: PickSettings) -> NodeLattice:

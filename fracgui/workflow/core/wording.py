@@ -37,7 +37,7 @@ def has_trend(count: int, agreement: float) -> bool:
 def rose_text(count: int, mean_deg: float, agreement: float) -> str:
     if not count:
         return "No significant strikes"
-    strikes = f"{count} strike{'s' * (count != 1)}"
+    strikes = f"{count} strike" if count == 1 else f"{count} strikes"
     if not has_trend(count, agreement):
         return f"{strikes} · no single trend"
     return f"{strikes} · mean {strike_text(mean_deg)} · agreement {agreement:.2f}"

@@ -101,15 +101,15 @@ def assess(
 ) -> Feasibility:
     """`place` is a run and its selected node. Without one the geometry is regular."""
     noise, source = options.noise or _REGULAR_NOISE, "as entered" if options.noise else "assumed"
-    size, limits = (5, 5), (0.0, 35.0)
+    size, max_angle_deg = (5, 5), 35.0
     if place is not None:
         settings = place[0].settings
         place[0].study.require_target(settings)
-        size, limits = settings.super_cmp, (settings.min_angle_deg, settings.max_angle_deg)
+        size, max_angle_deg = settings.super_cmp, settings.max_angle_deg
         if options.noise is None:
             noise, source = measured_noise(*place, upper, lower), "measured here"
     real = place is not None and options.geometry != "regular"
-    interface = Interface(upper, lower, max(*MAX_ANGLES_DEG, limits[1]))
+    interface = Interface(upper, lower, max(*MAX_ANGLES_DEG, max_angle_deg))
 
     def traces_of(size: tuple[int, int]) -> _Traces:
         return _real_traces(*place, size) if real and place else _regular_traces(options, size)
@@ -121,10 +121,11 @@ def assess(
 
     by_size = [traces_of((side, side)) for side in SIZES]
     return Feasibility(
-        trials(traces_of(size), limits[1]),
+        trials(traces_of(size), max_angle_deg),
         {angle: [trials(traces, angle) for traces in by_size] for angle in MAX_ANGLES_DEG},
         f"{TRIALS:,} trials · {'real' if real else 'regular'} geometry, {size[0]}×{size[1]} bins "
-        f"to {limits[1]:g}° · noise {number_text(noise, 2)}, {source}, independent between traces",
+        f"to {max_angle_deg:g}° · noise {number_text(noise, 2)}, {source}, "
+        "independent between traces",
     )
 
 

@@ -171,7 +171,8 @@ def interface_page(upper: Layer, lower: Layer) -> Page:
     principal = _principal_curves(upper, lower, angles)
     for name, (azimuth, exact, ruger) in zip(("Along strike", "Across"), principal, strict=False):
         colour = float(azimuth) if len(principal) > 1 else "ink"
-        against_angle.append(Curve(angles, exact, colour, 2.0, label=name * (len(principal) > 1)))
+        label = name if len(principal) > 1 else ""
+        against_angle.append(Curve(angles, exact, colour, 2.0, label=label))
         against_angle.append(Curve(angles, ruger, colour, 1.0, dashed=True))
 
     terms, at = reflectivity.ruger_terms(upper, lower), min(_SLICE_ANGLE_DEG, critical - 1)

@@ -77,7 +77,7 @@ def write_demo_shear(
     """Write four components over the same ground and bins as `write_demo`."""
     progress(0.0)
     files, surveys = ShearFiles.within(Path(folder)), demo_shear_surveys(bins)
-    _claim(Path(folder), files.paths, surveys["xx"])
+    _prepare_folder(Path(folder), files.paths, surveys["xx"])
     for done, (name, survey) in enumerate(surveys.items()):
         part = part_of(progress, done / len(surveys), (done + 1) / len(surveys))
         blocks = _segy_blocks(survey, part)
@@ -110,7 +110,7 @@ def _write(survey: SyntheticSurvey, folder: Path, progress: Progress) -> SurveyF
     )
     tables = [*files.horizons.values(), files.velocity, files.wells, files.faults, files.truth]
     tables += [*files.laterals, *files.logs]
-    _claim(folder, [files.seismic, *filter(None, tables)], survey)
+    _prepare_folder(folder, [files.seismic, *filter(None, tables)], survey)
     # The gathers go first: cancelling them changes nothing, and they mark the folder as ours.
     blocks = _segy_blocks(survey, part_of(progress, 0.05, 0.95))
     write_segy(files.seismic, _text_header(survey), survey.axis, blocks)
@@ -126,7 +126,7 @@ def demo_bins(seismic: Path) -> tuple[int, int] | None:
     return (int(found[1]), int(found[2])) if found and SIGNATURE in text else None
 
 
-def _claim(folder: Path, paths: Sequence[Path], survey: SyntheticSurvey) -> None:
+def _prepare_folder(folder: Path, paths: Sequence[Path], survey: SyntheticSurvey) -> None:
     """Make the folder, and write over files only if the first is an earlier one of `survey`'s kind.
 
     The demo and a layered model share some names, but have a project each.

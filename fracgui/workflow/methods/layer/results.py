@@ -8,7 +8,7 @@ import numpy as np
 from fracgui.arrays import Floats
 from fracgui.inversion.anisotropy import SIGNIFICANCE
 from fracgui.inversion.status import Status
-from fracgui.synthetics.reflectivity import DILUTE_CRACK_DENSITY
+from fracgui.synthetics.pitfalls import DILUTE_CRACK_DENSITY
 from fracgui.workflow.core.wording import measured_text, p_text, strike_text
 from fracgui.workflow.methods.common.columns import CI95, STRIKE, P, with_error
 from fracgui.workflow.methods.common.method import Column, Verdict

@@ -25,7 +25,7 @@ TESTS: dict[str, Callable[[Sample], Finding]] = {
     "Coverage": coverage.coverage,
     "What would serve": coverage.what_would_serve,
 }
-# The others are never serious, but for coverage, of which a map has its own, fuller warning.
+# Coverage can be serious too, but a map has a fuller warning of its own about it.
 _WARN_ON_AMPLITUDE_MAPS = (
     processing.gain,
     processing.residual_moveout,

@@ -23,7 +23,8 @@ _WIDEST_DEG, _NARROWEST_DEG = 40.0, 20.0  # the equation fails beyond, and B_ani
 def coverage(sample: Sample) -> Finding:
     picks = sample.measurement.picks
     status = node_status(sample.run, picks, sample.fit.status)
-    if not len(failed := status[status != Status.OK]) * 2 <= len(status):
+    failed = status[status != Status.OK]
+    if len(failed) > len(status) / 2:
         text = f"{len(failed)} of {len(status)} super-CMPs give no strike, most because "
         return Finding(
             "serious",
@@ -57,15 +58,11 @@ def what_would_serve(sample: Sample) -> Finding:
         size = np.minimum(side, study.geometry.grid.shape)
         if size.prod() * study.geometry.fold.max() > MAX_TRACES:
             break
-        trial = Sample(
-            Run(
-                study,
-                settings.changed(
-                    super_cmp=size.tolist(), step=None, max_angle_deg=angle_deg, min_angle_deg=0
-                ),
-            )
+        trial = settings.changed(
+            super_cmp=size.tolist(), step=None, max_angle_deg=angle_deg, min_angle_deg=0
         )
-        fit, tried = trial.fit, "{}×{} super-CMPs and angles up to {:.0f}°".format(*size, angle_deg)
+        fit = Sample(Run(study, trial)).fit
+        tried = f"{size[0]}×{size[1]} super-CMPs and angles up to {angle_deg:.0f}°"
         amplitude = np.sqrt(
             ratio((fit.coverage.fold * fit.amplitude**2).sum(axis=1), fit.coverage.fold.sum(axis=1))
         )

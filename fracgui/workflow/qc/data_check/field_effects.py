@@ -10,16 +10,13 @@ from fracgui.workflow.qc.data_check.sample import Sample
 # Judgements: from here on an effect, left in, is as large as a weak fracture signal.
 _NOTABLE_DIP_DEG = 10.0
 _NOTABLE_OVERBURDEN_PERCENT = 1.0
-_STEEP_DIP_DEG = 45.0  # beyond this the dip's own error is
+_STEEP_DIP_DEG = 45.0  # steeper, an error in the dip itself can turn the corrected strike
 
 
 def _sizes(sample: Sample, name: Correction, *columns: str) -> list[float] | Finding:
     """The largest value of each column with every correction on; or why there is none."""
-    study, settings = (
-        sample.run.study,
-        sample.run.settings.changed(**dict.fromkeys(NO_CORRECTIONS, True)),
-    )
-    if reason := FieldTerms(study, settings).why_not(name):
+    settings = sample.run.settings.changed(**dict.fromkeys(NO_CORRECTIONS, True))
+    if reason := FieldTerms(sample.run.study, settings).why_not(name):
         needless = "angle gathers" in reason or "migrated" in reason
         return Finding("fine" if needless else "unknown", f"Not tested: {reason}.")
     sizes = sample.run.picks(sample.nodes, settings).correction_sizes
@@ -44,9 +41,8 @@ def stations(sample: Sample) -> Finding:
         return Finding(
             "fine", "The reflections above the target show no imprint of sources or receivers."
         )
-    text = "Sources and receivers leave an imprint of up to {:.1f} dB and {:.1f} ms RMS.".format(
-        *sizes
-    )
+    db, ms = sizes
+    text = f"Sources and receivers leave an imprint of up to {db:.1f} dB and {ms:.1f} ms RMS."
     return _notable(sample, "stations", "Stations", text, "See the Stations page.")
 
 
@@ -54,10 +50,7 @@ def dip(sample: Sample) -> Finding:
     sizes = _sizes(sample, "dip", "dip_deg")
     if isinstance(sizes, Finding):
         return sizes
-    text, migration = (
-        f"The target dips by up to {sizes[0]:.0f}°.",
-        FieldTerms(sample.run.study, sample.run.settings).migration,
-    )
+    text = f"The target dips by up to {sizes[0]:.0f}°."
     if sizes[0] < _NOTABLE_DIP_DEG:
         return Finding("fine", text)
     remedy = (
@@ -65,7 +58,7 @@ def dip(sample: Sample) -> Finding:
         if sizes[0] > _STEEP_DIP_DEG
         else ""
     )
-    if not migration.certain:
+    if not FieldTerms(sample.run.study, sample.run.settings).migration.certain:
         guess = (
             "The gathers are guessed to be migrated. If they are not, say so under Field "
             "corrections (--migration)."
