@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from fracgui.arrays import Complexes, Floats
+from fracgui.arrays import Complexes, Floats, ratio
 
 
 def doubled(azimuth_deg: ArrayLike) -> Complexes:
@@ -21,6 +21,15 @@ def halved(vector: ArrayLike) -> Floats:
 def axial_difference(a_deg: ArrayLike, b_deg: ArrayLike) -> Floats:
     """The shortest turn from b to a, −90 to 90."""
     return np.asarray((np.subtract(a_deg, b_deg) + 90) % 180 - 90)
+
+
+def half_width_deg(margin: Floats, length: Floats) -> Floats:
+    """How far a direction can turn if its doubled-angle vector, of this length, moves by `margin`.
+
+    It is ½·arcsin(margin/length), and 90° where the margin reaches the length.
+    """
+    sine = ratio(margin, length, 1.0)
+    return np.where(sine < 1, np.degrees(np.arcsin(sine.clip(0, 1))) / 2, 90.0)
 
 
 def axial_mean(azimuth_deg: ArrayLike, weight: ArrayLike = 1.0) -> tuple[float, float]:

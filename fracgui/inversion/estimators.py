@@ -34,17 +34,17 @@ class GaussNewton:
     path: Floats  # (iterations + 1, nodes, 4): A, B_iso, B_ani and φ_sym in degrees
 
 
-def gauss_newton(fit: AvoaFit, start_deg: float = 0.0) -> GaussNewton:
+def gauss_newton(fit: AvoaFit) -> GaussNewton:
     """Fit R = A + [B_iso + B_ani·cos²(φ − φ_sym)]·sin²θ by Gauss-Newton (Minsley et al., 2004).
 
-    It starts from the isotropic fit, with φ_sym at `start_deg`. The nuisance terms are taken off
+    It starts from the isotropic fit, with B_ani and φ_sym zero. The nuisance terms are taken off
     first, so the minimum, and with it the covariance, is the linear fit's.
     """
     linear = fit.linear
     design, weight = linear.design[..., :4], linear.weight
     data = fit.amplitude - ls.apply(linear.design[..., 4:], linear.coefficients[:, 4:])
     isotropic = ls.fit_linear(design[..., :2], data, weight).coefficients
-    model = np.column_stack([isotropic, np.zeros(len(data)), np.full(len(data), start_deg)])
+    model = np.column_stack([isotropic, np.zeros((len(data), 2))])
 
     def coefficients(model: Floats) -> Floats:
         vector = model[:, 2] / 2 * doubled(model[:, 3])

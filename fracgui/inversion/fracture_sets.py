@@ -15,7 +15,7 @@ from fracgui.dsp import least_squares as ls
 from fracgui.dsp.spectra import detrended
 from fracgui.inversion.anisotropy import Anisotropy
 from fracgui.inversion.axial import axial_difference
-from fracgui.inversion.notch import AzimuthalDesign
+from fracgui.inversion.notch import AzimuthalDesign, fit_stacks
 from fracgui.inversion.notch_templates import TRIAL_STEP, Templates, templates
 from fracgui.inversion.template_search import NORMALS_DEG, Match, TemplateSearch, turned_terms
 
@@ -33,7 +33,7 @@ _SECOND_SET_CHI2, _SECOND_SET_SHARE = 12.0, 0.1
 _OTHER_SET_ERROR = 0.3  # of a set's template, where it is taken off the other's data. A judgement
 
 
-class Reading(IntEnum):
+class SpacingStatus(IntEnum):
     """Why a node has a spacing or not. Saved maps store these numbers."""
 
     FOUND = 0
@@ -56,9 +56,9 @@ class Reading(IntEnum):
 class FractureSet:
     """One set at each node. Arrays are (nodes,) unless marked."""
 
-    frequency_hz: Floats  # of the fundamental; NaN unless the `Reading` is FOUND
+    frequency_hz: Floats  # of the fundamental; NaN unless the `SpacingStatus` is FOUND
     frequency_sd_hz: Floats
-    reading: Ints
+    status: Ints
     fit: Anisotropy  # of `depth_db`, which gives the strike and its interval
     depth_db: Floats  # (nodes, stacks) the notch's depth in each stack, up to a constant
     shape: Floats  # (nodes, frequencies) the detrended notch, for unit depth
@@ -118,19 +118,19 @@ def find_sets(
     two, excess = depths.all(axis=1), np.maximum(chi2 / spectra.dof, 1)
 
     def described(own: Match, other: Match, other_depth: Floats) -> FractureSet:
-        theirs = turned_terms()[other.normal].mT @ bank.notches[other.gain.argmax(axis=1)]
+        theirs = turned_terms()[other.normal].mT @ bank.notches[other.chi2_drop.argmax(axis=1)]
         other_db = spectra.columns @ theirs * other_depth[:, None, None]
-        shape_db = bank.notches[own.gain.argmax(axis=1), 0]
+        shape_db = bank.notches[own.chi2_drop.argmax(axis=1), 0]
         fit, depth_db, shape = _strike(spectra, design, shape_db, other_db, own.normal)
         whole_band = np.array([np.interp(frequency_hz, kept_hz, each) for each in shape])
-        fundamental = _fundamental(bank, own.gain / excess[:, None], searched_hz)
+        fundamental = _fundamental(bank, own.chi2_drop / excess[:, None], searched_hz)
         return FractureSet(*fundamental, fit, depth_db, whole_band)
 
     other = described(second, first, depths[:, 0])
     other = replace(
         other,
         frequency_hz=np.where(two, other.frequency_hz, np.nan),
-        reading=np.where(two, other.reading, Reading.NO_NOTCH),
+        status=np.where(two, other.status, SpacingStatus.NO_NOTCH),
     )
     return described(first, second, depths[:, 1]), other
 
@@ -139,7 +139,7 @@ def _two_sets(search: TemplateSearch, dof: Floats) -> tuple[Match, Match, Floats
     """The clearer set, the other, their (nodes, 2) depths (0 unless there are two), and χ²."""
     alone = search.best()
     chi2, depths = search.fitted(alone)[1], np.zeros((len(dof), 2))
-    least = np.maximum(_SECOND_SET_CHI2, _SECOND_SET_SHARE * alone.gain.max(axis=1))
+    least = np.maximum(_SECOND_SET_CHI2, _SECOND_SET_SHARE * alone.chi2_drop.max(axis=1))
     # Noise leaves a χ² near its degrees of freedom, which no second set can take away.
     tried = np.flatnonzero(chi2 > least + dof / 2)
     search = search.take(tried)
@@ -149,7 +149,7 @@ def _two_sets(search: TemplateSearch, dof: Floats) -> tuple[Match, Match, Floats
     needed = np.maximum(least[tried], _SECOND_SET_CHI2 * left / dof[tried])
     kept = (chi2[tried] - left > needed) & (sizes[:, ::2] > 0).all(axis=1)
 
-    swap = np.flatnonzero(second.gain.max(axis=1) > first.gain.max(axis=1))
+    swap = np.flatnonzero(second.chi2_drop.max(axis=1) > first.chi2_drop.max(axis=1))
     first, second = (
         one.with_nodes(swap, other.take(swap)) for one, other in ((first, second), (second, first))
     )
@@ -171,7 +171,7 @@ def _azimuthal_spectra(
 ) -> _Spectra:
     fold, isotropic = design.fold, design.columns[..., _ISOTROPIC]
     upper, lower, columns = (
-        _less(isotropic, fold, each)
+        fit_stacks(isotropic, fold, each)[2]
         for each in (upper_db, lower_db, design.columns[..., _AZIMUTHAL])
     )
     # Subtracting the whole upper window would add its noise, so only its shared part is taken.
@@ -180,10 +180,10 @@ def _azimuthal_spectra(
     level = lower - shared.clip(0, 1)[:, None, None] * upper
 
     normal = ls.normal_matrix(columns, fold)
-    terms = ls.invert(normal) @ ((columns * fold[..., None]).mT @ level)
+    terms, _, residual = fit_stacks(columns, fold, level)
     frequencies = np.count_nonzero(weight, axis=1)
     spare = np.count_nonzero(fold, axis=1) - design.columns.any(axis=1).sum(axis=1)
-    misfit = (both * (level - columns @ terms) ** 2).sum(axis=(1, 2))
+    misfit = (both * residual**2).sum(axis=(1, 2))
     variance = ratio(misfit, np.maximum(spare, 1) * frequencies) + _RESOLUTION_DB**2
     # A Hann lag taper leaves one independent value in each 4/(3·lag) of frequency.
     per_point = (frequency_hz[1] - frequency_hz[0]) * 0.75 * lag_ms / 1000
@@ -201,12 +201,6 @@ def _azimuthal_spectra(
 def _root(matrix: Floats) -> Floats:
     values, vectors = np.linalg.eigh(matrix)
     return np.asarray((vectors * np.sqrt(np.maximum(values, 0))[:, None]) @ vectors.mT)
-
-
-def _less(columns: Floats, fold: Floats, values: Floats) -> Floats:
-    """(nodes, stacks, n) values less their weighted fit by the columns."""
-    inverse = ls.invert(ls.normal_matrix(columns, fold))
-    return values - columns @ (inverse @ ((columns * fold[..., None]).mT @ values))
 
 
 def _strike(
@@ -229,26 +223,28 @@ def _strike(
     return replace(fit, strike_ci95_deg=ci95_deg), depth_db, shape
 
 
-def _fundamental(bank: Templates, gain: Floats, searched_hz: Floats) -> tuple[Floats, Floats, Ints]:
-    """f0, its standard deviation and the `Reading`, from each template's fall in χ²."""
+def _fundamental(
+    bank: Templates, chi2_drop: Floats, searched_hz: Floats
+) -> tuple[Floats, Floats, Ints]:
+    """f0, its standard deviation and the `SpacingStatus`, from each template's fall in χ²."""
     log_hz = np.log(bank.fundamental_hz)
-    gain = gain.astype(float)
-    likelihood = np.exp((gain - gain.max(axis=1, keepdims=True)) / 2)
+    chi2_drop = chi2_drop.astype(float)
+    likelihood = np.exp((chi2_drop - chi2_drop.max(axis=1, keepdims=True)) / 2)
     likelihood /= likelihood.sum(axis=1, keepdims=True)
     # The last shape has no spacing, so its likelihood counts against every f0.
-    chance = likelihood.reshape(len(gain), -1, len(log_hz))[:, :-1].sum(axis=1) + 1e-300
+    chance = likelihood.reshape(len(chi2_drop), -1, len(log_hz))[:, :-1].sum(axis=1) + 1e-300
     near = np.abs(log_hz - log_hz[chance.argmax(axis=1), None]) < _SAME_SPACING
     share = (chance * near).sum(axis=1)
     mean = (chance * near) @ log_hz / share
     variance = (chance * near * (log_hz - mean[:, None]) ** 2).sum(axis=1) / share
     found_hz, sd = np.exp(mean), np.sqrt(variance + np.log(TRIAL_STEP) ** 2 / 12)
-    reading = np.select(
+    status = np.select(
         [
             (found_hz > searched_hz[:, 1]) & (share > 1 - _SURE),
             (share < _SURE) | ~(found_hz >= searched_hz[:, 0]),
         ],
-        [Reading.AT_BAND_END, Reading.TOO_WIDE],
-        Reading.FOUND,
+        [SpacingStatus.AT_BAND_END, SpacingStatus.TOO_WIDE],
+        SpacingStatus.FOUND,
     )
-    found_hz = np.where(reading == Reading.FOUND, found_hz, np.nan)
-    return found_hz, found_hz * sd, reading
+    found_hz = np.where(status == SpacingStatus.FOUND, found_hz, np.nan)
+    return found_hz, found_hz * sd, status

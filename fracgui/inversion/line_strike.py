@@ -12,12 +12,12 @@ import scipy
 from fracgui.arrays import Floats, Ints, ratio
 from fracgui.inversion.anisotropy import t_95
 from fracgui.inversion.axial import axial_difference
+from fracgui.inversion.crack_density import DECISIVE_CHI2
 from fracgui.inversion.status import Status
 
 _ANGLES_DEG = np.linspace(0, 90, 361)
 # The chance of refusing a node whose ratio is outside 0 to 1 through noise alone. A judgement.
 _REFUSAL_CHANCE = 0.001
-_DECISIVE_CHI2 = 6.0  # 2·ln 20: a likelihood ratio of 20 to 1
 _AGREES_CHI2 = 9.0  # three standard deviations
 
 
@@ -29,7 +29,7 @@ class LineMoveout:
     """
 
     azimuth_deg: Floats
-    focus: Floats  # length of the traces' mean exp(2iφ): 1 on a line, less in a sector
+    resultant: Floats  # length of the traces' mean exp(2iφ): 1 on a line, less in a sector
     apparent_delta: Floats
     apparent_delta_sd: Floats
     dof: Floats
@@ -37,7 +37,7 @@ class LineMoveout:
 
     def share(self, from_line_deg: Floats) -> Floats:
         """(nodes, n) the mean over the traces of sin²u, for strikes at these angles."""
-        return np.asarray((1 - self.focus[:, None] * np.cos(2 * np.radians(from_line_deg))) / 2)
+        return np.asarray((1 - self.resultant[:, None] * np.cos(2 * np.radians(from_line_deg))) / 2)
 
     @property
     def p_value(self) -> Floats:
@@ -76,7 +76,7 @@ def angle_from_line(line: LineMoveout, delta: Floats, delta_sd: Floats) -> Strik
     A ratio outside 0 to 1 is taken as the nearer end if the errors allow, and else refused.
     """
     cos2_ratio = ratio(line.apparent_delta, delta, np.nan)
-    cosine = np.clip(ratio(1 - 2 * cos2_ratio, line.focus), -1, 1)
+    cosine = np.clip(ratio(1 - 2 * cos2_ratio, line.resultant), -1, 1)
     angle_deg = np.degrees(np.arccos(cosine)) / 2
 
     share = line.share(np.c_[angle_deg, np.tile(_ANGLES_DEG, (len(delta), 1))])
@@ -105,7 +105,7 @@ def _side(clockwise_chi2: Floats, anticlockwise_chi2: Floats) -> Floats:
     """+1 or −1 where one side fits, and clearly better than the other; else 0."""
     advantage = anticlockwise_chi2 - clockwise_chi2
     agrees = np.minimum(clockwise_chi2, anticlockwise_chi2) <= _AGREES_CHI2
-    return np.where(agrees & (np.abs(advantage) >= _DECISIVE_CHI2), np.sign(advantage), 0.0)
+    return np.where(agrees & (np.abs(advantage) >= DECISIVE_CHI2), np.sign(advantage), 0.0)
 
 
 def side_by_strike(

@@ -120,11 +120,12 @@ def find_notch(
     ratio_db, unit_match = lower_db - upper_db, ratio(matched, size[..., None])
     match = ratio_db @ unit_match.mT  # (nodes, stacks, trials)
 
-    coefficients, inverse, residual = _fit_trials(design.columns, design.fold, match)
+    coefficients, inverse, residual = fit_stacks(design.columns, design.fold, match)
+    residual *= np.sqrt(design.fold)[..., None]
     vector, information = coefficients[:, _AZIMUTHAL], ls.invert(inverse[:, _AZIMUTHAL, _AZIMUTHAL])
     score = np.sqrt(np.abs((vector * (information @ vector)).sum(axis=1)))
     # Once detrended, the shoulder of a notch looks like a notch 90° away. A true one is a loss.
-    loss = _fit_trials(design.columns, design.fold, ratio_db @ (notches * weight[:, None]).mT)[0]
+    loss = fit_stacks(design.columns, design.fold, ratio_db @ (notches * weight[:, None]).mT)[0]
     lossy = tried & ((vector * loss[:, _AZIMUTHAL]).sum(axis=1) > 0)
     node, best = np.arange(len(score)), np.argmax(score * lossy, axis=1)
     depth_db = ratio(match[node, :, best], size[node, best, None])
@@ -147,11 +148,14 @@ def find_notch(
     )
 
 
-def _fit_trials(columns: Floats, fold: Floats, match: Floats) -> tuple[Floats, Floats, Floats]:
-    """Coefficients (nodes, terms, trials), their unit covariance, and weighted residuals."""
+def fit_stacks(columns: Floats, fold: Floats, values: Floats) -> tuple[Floats, Floats, Floats]:
+    """Fit each of the n columns of (nodes, stacks, n) `values`, weighted by fold.
+
+    Returns the coefficients (nodes, terms, n), their unit covariance, and the residuals.
+    """
     inverse = ls.invert(ls.normal_matrix(columns, fold))
-    coefficients = inverse @ ((columns * fold[..., None]).mT @ match)
-    return coefficients, inverse, (match - columns @ coefficients) * np.sqrt(fold)[..., None]
+    coefficients = inverse @ ((columns * fold[..., None]).mT @ values)
+    return coefficients, inverse, values - columns @ coefficients
 
 
 def _after_search(p_value: Floats, residual: Floats, tried: Bools) -> Floats:

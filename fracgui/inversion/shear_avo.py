@@ -104,11 +104,9 @@ def fit_mode(
 
 @dataclass(frozen=True, eq=False)
 class ShearContrasts:
-    """The eight observations of each node, and the dimensionless contrasts solved from them."""
+    """The dimensionless contrasts solved from the eight observations of each node."""
 
-    observed: Floats  # (nodes, 8)
-    observed_sd: Floats
-    weight: Floats  # (nodes, 8), zero for those left out
+    weight: Floats  # (nodes, 8) of the observations, zero for those left out
     values: Floats  # (nodes, 4) in the order of `SENSITIVITY`
     sd: Floats
     dof: Floats
@@ -166,8 +164,6 @@ def invert_modes(fits: Sequence[ModeFit], sv_gradients: bool) -> ShearContrasts:
     solved = np.tile((status == Status.OK)[:, None], 4)
     solved[:, 3] &= weight[:, SV_GRADIENTS[1]] > 0
     return ShearContrasts(
-        observed=np.where(known, observed, np.nan),
-        observed_sd=np.where(known, np.sqrt(variance), np.nan),
         weight=weight,
         values=np.where(solved, values, np.nan),
         sd=np.where(solved, sd, np.nan),

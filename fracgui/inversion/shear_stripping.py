@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fracgui.arrays import Complexes, Floats, ratio
+from fracgui.arrays import Complexes, Floats
 from fracgui.dsp import least_squares as ls
 from fracgui.inversion.anisotropy import SIGMAS_95
-from fracgui.inversion.axial import axial_difference
+from fracgui.inversion.axial import axial_difference, half_width_deg
 from fracgui.inversion.splitting import ModeStacks, Polarisation, alford
 
 _TRIAL_ANGLES = 12  # 15° apart, which leaves the search well within Gauss-Newton's range
@@ -49,8 +49,7 @@ class OverburdenSplitting:
     @property
     def ci95_deg(self) -> Floats:
         """(nodes,) half-width of the 95% interval of `angle_deg`; 90 if it has none."""
-        sine = ratio(SIGMAS_95 * self.sd(1j), np.abs(self.vector), 1.0)
-        return np.where(sine < 1, np.degrees(np.arcsin(sine.clip(0, 1))) / 2, 90.0)
+        return half_width_deg(SIGMAS_95 * self.sd(1j), np.abs(self.vector))
 
 
 def stripped(components: Sequence[Floats], vector: Complexes) -> list[Floats]:

@@ -13,6 +13,7 @@ from fracgui.arrays import Floats, ratio
 from fracgui.dsp import alignment, picking, resampling
 from fracgui.dsp import least_squares as ls
 from fracgui.inversion.anisotropy import t_95
+from fracgui.inversion.axial import half_width_deg
 from fracgui.inversion.coverage import Coverage
 
 _CLEAR_EVENT = 4.0  # standard deviations: noise alone reaches about 3 at the best of its lags
@@ -112,8 +113,7 @@ def alford(events: Sequence[Sequence[ModeStacks]], half: int) -> Polarisation:
     sd = np.sqrt(np.abs(sum(fit.covariance[:, 0, 0] for fit in fits)))
     # What is left across is noise, and there is as much of it along.
     signal = (turned.real**2 - turned.imag**2).sum(axis=1)
-    sine = ratio(t_95(fits[0].dof) * sd, signal, 1.0)
-    ci95_deg = np.where(sine < 1, np.degrees(np.arcsin(np.clip(sine, 0, 1))) / 2, 90.0)
+    ci95_deg = half_width_deg(t_95(fits[0].dof) * sd, signal)
     return Polarisation(np.degrees(twice) / 2, ci95_deg, traces)
 
 

@@ -111,7 +111,6 @@ def anellipticity_factor(plain: Ellipse, full: Ellipse) -> tuple[float, float]:
     power = (weight * x**2).sum()
     factor = (weight * x * y).sum() / power
     variance = ((weight * x * (y - factor * x)).sum(axis=1) ** 2).sum() / power**2
-    trust = _FACTOR_SD**2 / (_FACTOR_SD**2 + variance)
-    return float(1 + trust * (factor - 1)), float(
-        np.hypot(np.sqrt(trust * variance), _LEAST_FACTOR_SD)
-    )
+    data_weight = _FACTOR_SD**2 / (_FACTOR_SD**2 + variance)  # against a prior of 1 ± _FACTOR_SD
+    sd = np.hypot(np.sqrt(data_weight * variance), _LEAST_FACTOR_SD)
+    return float(1 + data_weight * (factor - 1)), float(sd)

@@ -16,7 +16,7 @@ from fracgui.inversion.axial import axial_difference
 OTHER_SET_DEG = 20.0
 #: Half a step off, a template's cos2ψ term still matches by 99%.
 NORMALS_DEG = np.arange(0.0, 180, 7.5)
-_PEAK_CHI2 = 6.0  # that a peak must gain to be fitted: χ² at 5%, for its height and frequency
+_PEAK_CHI2 = 6.0  # the drop that a peak must give: χ² at 5%, for its height and frequency
 _TINY = 1e-6  # of χ²: a template outside the band has no size to divide by
 
 
@@ -34,16 +34,18 @@ class Match:
 
     normal: Ints  # into `NORMALS_DEG`
     vectors: list[Floats]  # the notch; and the peak along strike, or zeros
-    gain: Floats  # (nodes, templates) the fall in χ² that each gives at this normal
+    chi2_drop: Floats  # (nodes, templates) the fall in χ² that each gives at this normal
 
     def take(self, nodes: Ints) -> "Match":
         """The match at some of the nodes."""
-        return Match(self.normal[nodes], [each[nodes] for each in self.vectors], self.gain[nodes])
+        return Match(
+            self.normal[nodes], [each[nodes] for each in self.vectors], self.chi2_drop[nodes]
+        )
 
     def with_nodes(self, nodes: Ints, other: "Match") -> "Match":
         """A copy in which these nodes are the `other` match, which holds them alone."""
         copy = self.take(np.arange(len(self.normal)))
-        copy.normal[nodes], copy.gain[nodes] = other.normal, other.gain
+        copy.normal[nodes], copy.chi2_drop[nodes] = other.normal, other.chi2_drop
         for own, theirs in zip(copy.vectors, other.vectors, strict=True):
             own[nodes] = theirs
         return copy
@@ -89,11 +91,11 @@ class TemplateSearch:
         both = (depth * a + height * b) * ((depth > 0) & (height > 0))
         both /= np.maximum(aa * bb - ab**2, _TINY)
         alone = (np.maximum(a, 0) ** 2 / np.maximum(aa, _TINY))[..., 0]
-        gain = np.maximum(alone, both.max(axis=2) - _PEAK_CHI2)
-        template = gain.argmax(axis=1)
-        peak, rings = both[node, template].argmax(axis=1), (gain > alone)[node, template]
+        chi2_drop = np.maximum(alone, both.max(axis=2) - _PEAK_CHI2)
+        template = chi2_drop.argmax(axis=1)
+        peak, rings = both[node, template].argmax(axis=1), (chi2_drop > alone)[node, template]
         vectors = [self.notches[node, template], self.peaks[node, peak] * rings[:, None, None]]
-        return Match(normal, [turn.mT @ each for each in vectors], gain)
+        return Match(normal, [turn.mT @ each for each in vectors], chi2_drop)
 
     def fitted(self, *components: Match) -> tuple[Floats, Floats]:
         """(nodes, 2 × components) the size of each notch and peak, and (nodes,) the χ² left."""

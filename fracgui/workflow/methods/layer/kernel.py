@@ -142,8 +142,9 @@ def _reported(
     """The columns of the fill that the data choose, or else the first, with errors to hold both."""
     node = np.arange(len(cracks[0].density))
     each = {f.name: np.array([getattr(c, f.name) for c in cracks]) for f in fields(Cracks)}
-    for at, name in enumerate(("normal_weakness", "tangential_weakness")):
-        pairs = list(zip(fills, cracks, strict=True))
+    weaknesses = "normal_weakness", "tangential_weakness"
+    pairs = list(zip(fills, cracks, strict=True))
+    for at, name in enumerate(weaknesses):
         low, each[name], high = (
             np.array(
                 [
@@ -159,16 +160,11 @@ def _reported(
     open_question = (np.abs(gas_lead) < DECISIVE_CHI2) & (len(fills) > 1)
     own = {name: values[chosen, node] for name, values in each.items()}
     values = {"strike_deg": own["strike_deg"], "crack_density_noise_sd": own["noise_sd"]}
-    for name, source in (
-        ("crack_density", "density"),
-        *((n, n) for n in ("normal_weakness", "tangential_weakness")),
-    ):
+    for name, source in zip(("crack_density", *weaknesses), ("density", *weaknesses), strict=True):
         # If either fill is as likely, reporting one misses by apart/√2 in the mean square.
         apart = np.abs(each[source][-1] - own[source]) * open_question
-        values[name], values[f"{name}_sd"] = (
-            own[source],
-            np.hypot(own[f"{source}_sd"], apart / 2**0.5),
-        )
+        values[name] = own[source]
+        values[f"{name}_sd"] = np.hypot(own[f"{source}_sd"], apart / 2**0.5)
     turned = np.abs(axial_difference(each["strike_deg"][-1], own["strike_deg"])) > 45
     unsettled = open_question & (turned | (each["strike_ci95_deg"][-1] >= 90))
     values["strike_ci95_deg"] = np.where(unsettled, 90.0, own["strike_ci95_deg"])

@@ -8,7 +8,7 @@ import numpy as np
 from fracgui.arrays import Floats, Ints, ratio
 from fracgui.dsp import spectra
 from fracgui.inversion.anisotropy import SIGNIFICANCE
-from fracgui.inversion.fracture_sets import FractureSet, Reading, find_sets
+from fracgui.inversion.fracture_sets import FractureSet, SpacingStatus, find_sets
 from fracgui.inversion.notch import (
     FEWEST_WAVELENGTHS,
     AzimuthalDesign,
@@ -42,7 +42,7 @@ COLUMNS = (
            "Standard deviation from noise alone.", "Confidence"),
     Column("spacing_status", "Why there is no spacing", "", "error",
            "0 there is one, 1 no notch, 2 at the band's end, 3 perhaps too wide for the band.",
-           "Confidence", words=lambda code: Reading(int(code)).reason if code >= 0 else ""),
+           "Confidence", words=lambda code: SpacingStatus(int(code)).reason if code >= 0 else ""),
     Column("scattering_index", "Scattering index", "", "sequential",
            "How much more the transfer function rings along strike than across, over its mean.",
            "Scattering index", "index_"),
@@ -100,20 +100,22 @@ def kernel(run: Run[NotchSettings], nodes: Ints) -> Outcome:
         Status.OK,
     )  # fmt: skip
     significant = test.p_value < SIGNIFICANCE
-    reading = np.where(significant, notch.reading, Reading.NO_NOTCH)
+    spacing_status = np.where(significant, notch.status, SpacingStatus.NO_NOTCH)
     notch_hz = np.where(significant, notch.frequency_hz, np.nan)
     second_hz = second.frequency_hz
-    dips = np.isin(reading, (Reading.FOUND, Reading.TOO_WIDE))
+    dips = np.isin(spacing_status, (SpacingStatus.FOUND, SpacingStatus.TOO_WIDE))
     two_sets = np.isfinite(notch_hz + second_hz) & (second.fit.strike_ci95_deg < 90)
     found = {
         "spacing_m": spacing_m(velocity, notch_hz),
         "spacing_max_m": spacing_m(velocity, notch_hz, FEWEST_WAVELENGTHS),
         "spacing_sd_m": spacing_m(velocity, notch_hz) * notch.frequency_sd_hz / notch_hz,
-        "spacing_status": reading,
+        "spacing_status": spacing_status,
         "notch_hz": notch_hz,
         "notch_db": notch.fit.b_ani,
         # A slope at the band's end may be a notch or its shoulder, whose strikes are 90° apart.
-        "strike_deg": np.where(reading == Reading.AT_BAND_END, np.nan, notch.fit.strike_deg),
+        "strike_deg": np.where(
+            spacing_status == SpacingStatus.AT_BAND_END, np.nan, notch.fit.strike_deg
+        ),
         # The best of many chance matches looks sharp.
         "strike_ci95_deg": np.where(dips, notch.fit.strike_ci95_deg, 90.0),
         "p_value": test.p_value,
@@ -141,13 +143,15 @@ def verdict(values: Mapping[str, float], status: Status) -> Verdict:
     if values["p_value"] >= SIGNIFICANCE:
         remark = f"Only spacings of {seen} could show in this band."
         return Verdict(f"No azimuth-dependent notch ({chance})", remark, "nothing")
-    reading = Reading(int(values["spacing_status"]))
-    if reading == Reading.AT_BAND_END:
+    spacing_status = SpacingStatus(int(values["spacing_status"]))
+    if spacing_status == SpacingStatus.AT_BAND_END:
         remark = f"The spacing may lie outside {seen}."
-        return Verdict(f"No spacing: {reading.reason} ({chance})", remark)
+        return Verdict(f"No spacing: {spacing_status.reason} ({chance})", remark)
     strike = strike_text(values["strike_deg"], values["strike_ci95_deg"])
-    if reading == Reading.TOO_WIDE:
-        remark = f"No spacing: {reading.reason}. A larger super-CMP or a longer lag may tell."
+    if spacing_status == SpacingStatus.TOO_WIDE:
+        remark = (
+            f"No spacing: {spacing_status.reason}. A larger super-CMP or a longer lag may tell."
+        )
         return Verdict(f"Strike {strike}, spacing unknown ({chance})", remark, "found")
     remark = f"Notch at {values['notch_hz']:.0f} Hz; spacings of {seen} could show."
     if np.isfinite(values["second_spacing_m"]):

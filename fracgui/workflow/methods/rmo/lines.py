@@ -17,8 +17,8 @@ from fracgui.workflow.methods.common.moveout_events import Event, time_events
 from fracgui.workflow.methods.rmo.settings import RmoSettings
 from fracgui.workflow.processing.run import Run
 
-#: Traces whose mean exp(2iφ) is this long are one line: an even fan of 30° just is.
-ONE_LINE_FOCUS = 0.95  # the mean resultant length of azimuths spread evenly over ±16°
+#: Traces whose mean exp(2iφ) is longer count as one line. An even fan of ±16° has this length.
+ONE_LINE_RESULTANT = 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ def fit_lines(run: Run[RmoSettings], nodes: Ints) -> tuple[list[Event], LineFit,
     if settings.line_azimuth_deg is None:
         has_inline = (within(inline_deg, half_width_deg)[0] & (times.weight > 0)).any(axis=1)
         wanted_deg = np.where(has_inline, inline_deg, _azimuth_of_most(times, _leverage(times)))
-        tolerance_deg[np.abs(_mean_direction(times)) > ONE_LINE_FOCUS] = 90
+        tolerance_deg[np.abs(_mean_direction(times)) > ONE_LINE_RESULTANT] = 90
     on_line = within(wanted_deg, tolerance_deg)
     line = _fit(run, events, on_line)
 
@@ -114,7 +114,7 @@ def _fit(run: Run[RmoSettings], events: list[Event], chosen: list[Bools]) -> Lin
     direction = _mean_direction(fits[-1].times)
     line = LineMoveout(
         azimuth_deg=halved(direction),
-        focus=np.abs(direction),
+        resultant=np.abs(direction),
         apparent_delta=(1e6 * ellipse.squared[:, 0] / vertical2 - 1) / 2,
         apparent_delta_sd=1e6 * np.sqrt(np.abs(ellipse.covariance[:, 0, 0])) / vertical2 / 2,
         dof=np.where(status == Status.OK, ellipse.dof, 1.0),

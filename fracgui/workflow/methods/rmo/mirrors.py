@@ -13,7 +13,7 @@ from fracgui.inversion.line_strike import StrikeAngle
 from fracgui.survey.positions import xy_in_metres
 from fracgui.workflow.core.well_interval import wells_in_interval
 from fracgui.workflow.methods.common.moveout_events import Event
-from fracgui.workflow.methods.rmo.lines import ONE_LINE_FOCUS, LineFit, fit_lines
+from fracgui.workflow.methods.rmo.lines import ONE_LINE_RESULTANT, LineFit, fit_lines
 from fracgui.workflow.methods.rmo.settings import RmoSettings
 from fracgui.workflow.methods.rmo.well_delta import delta_at_nodes
 from fracgui.workflow.processing.run import Run
@@ -102,7 +102,7 @@ def _crossings(run: Run[RmoSettings]) -> Ints:
         for part in (direction.real, direction.imag)
     ]
     cosine, sine, fold = (np.bincount(node, each[bins]) for each in (*sums, geometry.fold))
-    crossed = np.flatnonzero(ratio(np.hypot(cosine, sine), fold, 1.0) <= ONE_LINE_FOCUS)
+    crossed = np.flatnonzero(ratio(np.hypot(cosine, sine), fold, 1.0) <= ONE_LINE_RESULTANT)
     return crossed if len(crossed) <= _MOST_CROSSINGS * np.count_nonzero(fold) else crossed[:0]
 
 

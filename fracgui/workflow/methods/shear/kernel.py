@@ -155,9 +155,10 @@ def kernel(run: Run[ShearSettings], nodes: Ints) -> Outcome:
         contrasts[f"{name}_sd"] = np.hypot(contrasts[f"{name}_sd"], scaled)
     for name in NAMES:
         contrasts[f"{name}_error_percent"] = percent_error(contrasts[name], contrasts[f"{name}_sd"])
-    loud = [(f.linear.weight * (f.amplitude**2 - 1)).sum(axis=1) > 0 for f in fits]
+    # A reflection coefficient cannot have an RMS above 1.
+    too_large = [(f.linear.weight * (f.amplitude**2 - 1)).sum(axis=1) > 0 for f in fits]
     status = np.select(
-        [modes.status != Status.OK, found.status != Status.OK, loud[0] | loud[1],
+        [modes.status != Status.OK, found.status != Status.OK, too_large[0] | too_large[1],
          ~known & (timing["p_value"] < SIGNIFICANCE)],
         [modes.status, found.status, Status.NOT_REFLECTIVITY, Status.FAST_MODE_UNKNOWN],
         Status.OK,

@@ -136,7 +136,7 @@ def _sources(study: Study, settings: ShearSettings) -> Sources:
     if set(given) - set(names):
         cause = "Both rotated modes and unrotated components are loaded."
         raise InputError(name, cause, "Keep fast and slow, or xx, xy, yx and yy.")
-    for lacking in (each for each in names[1:] if each not in given):
+    if lacking := next((each for each in names[1:] if each not in given), None):
         cause = f"Shear-wave AVO needs the {lacking} shear gathers."
         remedy = "Give fast and slow gathers, or the four components xx, xy, yx and yy."
         raise MissingInputError(name, cause, remedy, SHEAR + lacking)
