@@ -115,6 +115,11 @@ def test_picks_without_a_depth_are_named_beside_rows_without_a_direction(tmp_pat
     assert reading.value["strike_deg"] == 60
 
 
+def test_a_column_of_pick_depths_that_holds_text_is_named(tmp_path):
+    path = write(tmp_path, "MD,Dip,Dip azimuth\n1200 m,80,150\n1206 m,82,152\n")
+    assert warned(describe_file(path, "picks"), "'MD' was not used as the measured depth")
+
+
 PETREL = """# WELL TRACE FROM PETREL
 # WELL NAME:              N 7
 # WELL HEAD X-COORDINATE: 431000.00 (m)

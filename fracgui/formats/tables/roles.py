@@ -138,19 +138,24 @@ def _by_name(table: Table, kind: TableKind, roles: Roles, open_roles: list[str])
             continue
         # An inline called "line" may as well be the name of a 2D line.
         if role in ("inline", "crossline", "cdp", *_EXTRAS) and table.sample(at) is None:
+            if kind == "picks" and role in (*DEPTH_ROLES, "dip") and _has_text(table, at):
+                _warn_unused(table, at, role, "it holds text")
             continue
         equals = [
             c for f, r, c in fits if (f, r) == (fit, role) and c not in roles.columns.values()
         ]
         if kind == "wells" and role in _EXTRAS and (len(equals) > 1 or _has_text(table, at)):
-            table.source.warn(
-                f"Column {quoted(table.names[at])} was not used as {_called(role)}, since "
-                f"{'others fit as well' if len(equals) > 1 else 'it holds text among its numbers'}."
-            )
+            why = "others fit as well" if len(equals) > 1 else "it holds text among its numbers"
+            _warn_unused(table, at, role, why)
             continue
         if len(equals) > 1 and role not in ("strike", *_LABELS) and not _is_spare(role, roles):
             _ask(table, roles, role, f"{len(equals)} columns may be {_called(role)}.", equals)
         roles.columns[role] = at
+
+
+def _warn_unused(table: Table, column: int, role: str, why: str) -> None:
+    name = quoted(table.names[column])
+    table.source.warn(f"Column {name} was not used as {_called(role)}, since {why}.")
 
 
 def _is_empty(table: Table, column: int) -> bool:

@@ -119,6 +119,9 @@ class Table:
                     "decimal",
                     ("point", "comma"),
                 )
+            written_with_point = column in written and any("." in cell for cell in cells)
+            if mark is None and written_with_point:
+                self.source.guess("decimal", "point", "no number shows that it marks thousands")
         if mark == "comma":
             self.source.guess("decimal", mark, "the numbers are written so")
         return mark or "point"

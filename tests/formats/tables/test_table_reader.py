@@ -96,6 +96,13 @@ def test_a_comma_that_may_mark_thousands_is_asked_about(tmp_path):
     assert read == [500010, 500.01]
 
 
+def test_a_point_that_may_mark_thousands_is_listed_as_a_guess(tmp_path):
+    path = write(tmp_path, "name;x;y\nA;500.010;620.020\n")
+    assert guesses(read_wells(path))["decimal"] == "point"
+    assert read_wells(path, TableOptions(decimal="comma")).value[0].x == 500010
+    assert "decimal" not in guesses(read_wells(write(tmp_path, "name;x;y\nA;500.010;620.02\n")))
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
