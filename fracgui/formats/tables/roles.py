@@ -7,23 +7,24 @@ from fracgui.formats.tables.names import rank, stated_velocity_kind
 from fracgui.formats.tables.numerals import is_missing, is_number
 from fracgui.formats.tables.source import quoted
 from fracgui.formats.tables.table import USUAL_NULLS, Table
-from fracgui.formats.tables.table_options import COLUMN_ROLES, UNUSED, TableKind
+from fracgui.formats.tables.table_options import COLUMN_ROLES, DEPTH_ROLES, UNUSED, TableKind
 from fracgui.formats.tables.unnamed import roles_by_place
 
 _PAIRS = (("x", "y"), ("inline", "crossline"))
 _LABELS = ("name", "group", "segment", "stick", "type", "top")
-_DEPTHS = ("md", "tvd", "tvdss")
-_EXTRAS = (*_DEPTHS, "datum", "dip")  # a table of wells is whole without them
+_EXTRAS = (*DEPTH_ROLES, "datum", "dip")  # a table of wells is whole without them
 #: For each thing that a table of well data needs, the roles that can give it.
 _NEEDED_DOWNHOLE = {
     "deviation": (("md",), ("inclination", "tvd", "tvdss"), ("azimuth", "x", "east")),
     "picks": (("dip_azimuth", "strike"),),
-    "tops": (("top",), _DEPTHS),
-    "checkshots": (("time",), _DEPTHS),
+    "tops": (("top",), DEPTH_ROLES),
+    "checkshots": (("time",), DEPTH_ROLES),
 }
 _CALLED = {"x": "X coordinate", "y": "Y coordinate", "md": "measured depth", "top": "top's name"}
-_FORMATS_OF_ONE_KIND = {"handvel": "velocity", "su": "velocity", "keywords": "velocity"}
-_FORMATS_OF_ONE_KIND |= {
+_FORMATS_OF_ONE_KIND = {
+    "handvel": "velocity",
+    "su": "velocity",
+    "keywords": "velocity",
     "irap": "horizon",
     "grid": "horizon",
     "shapefile": "faults",
@@ -137,19 +138,24 @@ def _by_name(table: Table, kind: TableKind, roles: Roles, open_roles: list[str])
             continue
         # An inline called "line" may as well be the name of a 2D line.
         if role in ("inline", "crossline", "cdp", *_EXTRAS) and table.sample(at) is None:
+            if kind == "picks" and role in (*DEPTH_ROLES, "dip") and _has_text(table, at):
+                _warn_unused(table, at, role, "it holds text")
             continue
         equals = [
             c for f, r, c in fits if (f, r) == (fit, role) and c not in roles.columns.values()
         ]
         if kind == "wells" and role in _EXTRAS and (len(equals) > 1 or _has_text(table, at)):
-            table.source.warn(
-                f"Column {quoted(table.names[at])} was not used as {_called(role)}, since "
-                f"{'others fit as well' if len(equals) > 1 else 'it holds text among its numbers'}."
-            )
+            why = "others fit as well" if len(equals) > 1 else "it holds text among its numbers"
+            _warn_unused(table, at, role, why)
             continue
         if len(equals) > 1 and role not in ("strike", *_LABELS) and not _is_spare(role, roles):
             _ask(table, roles, role, f"{len(equals)} columns may be {_called(role)}.", equals)
         roles.columns[role] = at
+
+
+def _warn_unused(table: Table, column: int, role: str, why: str) -> None:
+    name = quoted(table.names[column])
+    table.source.warn(f"Column {name} was not used as {_called(role)}, since {why}.")
 
 
 def _is_empty(table: Table, column: int) -> bool:
@@ -205,7 +211,7 @@ def _by_place(table: Table, kind: TableKind, roles: Roles) -> None:
 
 def _drop_half_position(table: Table, roles: Roles, pair: tuple[str, str], role: str) -> None:
     column = roles.columns.pop(role)
-    if {"x", "inline", "cdp", *_DEPTHS} & set(roles.columns):
+    if {"x", "inline", "cdp", *DEPTH_ROLES} & set(roles.columns):
         return
     if role == "crossline":  # traces along one line
         roles.columns["cdp"] = column

@@ -19,10 +19,11 @@ from fracgui.formats.tables.names import (
 )
 from fracgui.formats.tables.positions import read_positions
 from fracgui.formats.tables.roles import assign_roles
-from fracgui.formats.tables.source import Source, counted
+from fracgui.formats.tables.source import Source
 from fracgui.formats.tables.table import Table
 from fracgui.formats.tables.table_options import GUESS_ALL, UNUSED, TableOptions
 from fracgui.formats.tables.vertical import (
+    Domain,
     VerticalLabel,
     to_metres,
     to_milliseconds,
@@ -71,11 +72,8 @@ def _from_table(source: Source) -> Listed:
         )
     positions, rows = read_positions(table, roles, complete, fill_down=True)
     at_datum = (level == 0) & (value == 0)
-    if (lost := ~rows & ~at_datum).any():
-        source.warn(
-            f"Left out {counted(int(lost.sum()), 'row')} without a time or depth, a velocity or a "
-            f"position, the first on line {table.lines[lost][0]}."
-        )
+    lost = table.lines[~rows & ~at_datum]
+    source.warn_left_out(lost, "row", "without a time or depth, a velocity or a position")
     level, velocity, lines = level[rows], value[rows], table.lines[rows]
     name = table.names[value_column]
     if "md" in {bare(table.names[at]) for at in (level_column, value_column)}:
@@ -84,8 +82,9 @@ def _from_table(source: Source) -> Listed:
     kind = stated_velocity_kind(name) or kind_in_text(source, remarks, "a comment says so")
     kind = kind or ("rms" if table.format == "handvel" else None)
     unit = stated_velocity_unit(name) or unit_in_text(remarks)
-    label = vertical_label(source, table.names[level_column], table.comments)
-    in_depth = in_depth or label.domain == "depth"
+    known: Domain | None = "depth" if in_depth else "time" if "depth" in columns else None
+    label = vertical_label(source, table.names[level_column], table.comments, known)
+    in_depth = label.domain == "depth"
     if in_depth:
         unit = velocity_unit(source, unit, velocity)
         length = "ft" if unit == "ft/s" else "m"
