@@ -20,7 +20,7 @@ from fracgui.inversion.error_model import neighbours
 from fracgui.inversion.status import Status
 
 INTERCEPT, GRADIENT, AZIMUTHAL = 0, 1, slice(2, 4)
-CURVATURE, CURVATURE_4 = 4, slice(5, 7)
+CURVATURE = 4
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A method's settings applied to a study, with what has been measured under them."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 from typing import Any, Final, Generic, TypeVar
 
@@ -24,6 +24,7 @@ class Run(Generic[S_co]):
         self.settings: Final = settings
         self._memo: dict[Hashable, Any] = {}
         self._latest: dict[str, tuple[Hashable, Any]] = {}
+        self._windows: dict[Hashable, PickSettings] = {}
         self._visited = ByteCache(_VISITED_BYTES)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -53,8 +54,15 @@ class Run(Generic[S_co]):
     def measurement(self, nodes: Ints, settings: PickSettings | None = None) -> Measurement:
         """A single node's measurement in full. The latest few are kept."""
         chosen = settings or self.settings
-        key = chosen.pick_key, nodes.tobytes()
+        key, self._windows[chosen.pick_key] = (chosen.pick_key, nodes.tobytes()), chosen
         return self._visited.get(key, lambda: measure(self.study, chosen, nodes, self.settings))
+
+    def windows_measured(self) -> Iterator[tuple["Run[Any]", list[PickSettings]]]:
+        """Those of `measurement` so far, in this run and in each run that it has made."""
+        yield self, list(self._windows.values())
+        for value in list(self._memo.values()):
+            if isinstance(value, Run):
+                yield from value.windows_measured()
 
     def from_measurement(
         self, name: str, nodes: Ints, settings: PickSettings, reduce: Callable[[Measurement], T]

@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any
 
 from fracgui.progress import Progress, no_progress, part_of
+from fracgui.workflow.core.settings import PickSettings
 from fracgui.workflow.processing.corrections.regions import region_tiling
 from fracgui.workflow.processing.corrections.terms import FieldTerms
 from fracgui.workflow.processing.run import Run
@@ -14,9 +15,20 @@ _MOST_WHEN_IDLE = 3000  # spans of regions: about a minute, and 50 MB
 
 def find_terms(run: Run[Any], progress: Progress = no_progress, whole_traces: bool = False) -> None:
     """Find the terms of every window that the run picks, unless that has been done."""
+    _find_for(run, run.settings.windows, progress, whole_traces)
+
+
+def find_terms_as_measured(run: Run[Any]) -> None:
+    """As `find_terms`, for the windows in which a node was measured: a tie may have placed them."""
+    for each, windows in run.windows_measured():
+        _find_for(each, windows, no_progress, False)
+
+
+def _find_for(
+    run: Run[Any], windows: list[PickSettings], progress: Progress, whole_traces: bool
+) -> None:
     study, settings = run.study, run.settings
-    windows = settings.windows if settings.takes_corrections else []
-    for index, window in enumerate(windows):
+    for index, window in enumerate(windows if settings.takes_corrections else []):
         terms = FieldTerms(study, window, settings)
         if terms.has_rays and terms.has_datum:  # if not, the method says what is lacking
             spans = terms.record_spans() if whole_traces and not index else terms.window_spans()

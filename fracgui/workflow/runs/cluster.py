@@ -24,6 +24,7 @@ from fracgui.version import __version__
 from fracgui.workflow.methods.common.method import Method
 from fracgui.workflow.processing.occupied import spread_nodes
 from fracgui.workflow.processing.run import Run
+from fracgui.workflow.processing.survey_pass import find_terms_as_measured
 from fracgui.workflow.runs.index_parts import IndexPart, NotSentError, holding_parts, pack, unpack
 from fracgui.workflow.runs.workers import TileWork, Workers
 
@@ -229,6 +230,7 @@ def cluster_workers(
         job = _JOB_PREFIX + client.id
         # One node is worked on here, so that what all nodes share is found from the whole index.
         work(method, run, spread_nodes(run, 1))
+        find_terms_as_measured(run)
         packed, geometries = pack((work, method, run))
         try:
             with _talking_to(address):

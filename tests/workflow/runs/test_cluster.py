@@ -12,6 +12,8 @@ import fracgui.workflow.runs
 from fracgui.cli.main import main
 from fracgui.errors import InputError
 from fracgui.progress import CancelledError, no_progress
+from fracgui.workflow.processing.corrections import regions
+from fracgui.workflow.processing.run import Run
 from fracgui.workflow.processing.survey_pass import find_terms
 from fracgui.workflow.runs import cluster, fracture_map, volume
 from fracgui.workflow.runs.fracture_map import compute_map
@@ -108,6 +110,23 @@ def test_a_tile_that_reads_other_bins_is_sent_them(inputs, running):
     keep = lambda nodes, offsets: found.append(offsets.tolist())  # noqa: E731
     for_each_tile(work, AVOA, run, tiles, keep, no_progress, running.scheduler_address)
     assert found == [work(AVOA, run, nodes).tolist() for nodes in tiles]
+
+
+def amplitudes_in_a_window_of_its_own(method, run, nodes):
+    own = run.once("part", lambda: Run(run.study, run.settings))
+    return own.picks(nodes, run.settings.changed(shift_ms=-100)).amplitude
+
+
+def test_terms_are_sent_for_a_window_that_no_setting_names(tmp_path, running, monkeypatch):
+    monkeypatch.setattr(regions, "_REGION_M", 0)
+    monkeypatch.setattr(regions, "_REGION_TRACES", 300)
+    inputs, found = write_survey(tmp_path, shape=(3, 15), fold=40), []
+    for address in (running.scheduler_address, None):
+        find_terms(run := run_on(inputs, super_cmp=3))
+        request = AVOA, run, run.lattice.tiles(2), lambda _, each: found.append(each)
+        for_each_tile(amplitudes_in_a_window_of_its_own, *request, no_progress, address)
+    for there, here in zip(found[:3], found[3:], strict=True):
+        assert there == pytest.approx(here)
 
 
 def test_a_worker_that_escaped_the_first_check_is_refused_at_its_tile(inputs, running, monkeypatch):

@@ -1,8 +1,6 @@
 """Choosing between the two AVOA solutions, whose strikes are 90° apart."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +9,6 @@ from fracgui.errors import InputError
 from fracgui.inversion import anisotropy
 from fracgui.inversion.avoa import AvoaFit, Gradients, fit_avoa
 from fracgui.inversion.axial import axial_difference, axial_mean
-from fracgui.inversion.moveout import Axes
 from fracgui.inversion.status import Status
 from fracgui.workflow.core.settings import FitSettings
 from fracgui.workflow.core.study import MissingInputError
@@ -33,9 +30,6 @@ AMPLITUDE_LIMITS = (
     "An anisotropic overburden is corrected for only as far as its moveout shows it, and not "
     "at all after azimuthal trim statics.",
 )
-
-#: Gives the fast axis at some nodes, which has no 90° ambiguity.
-MoveoutStrike = Callable[[Run[Any], Ints], Axes]
 
 
 @dataclass(frozen=True)
@@ -68,21 +62,15 @@ def node_status(run: Run[FitSettings], picks: Picks, fitted: Ints) -> Ints:
     return np.where(picks.status == Status.OK, fitted, picks.status)
 
 
-def branch_rule(
-    run: Run[FitSettings], nodes: Ints | None = None, moveout: MoveoutStrike = moveout_strike
-) -> BranchRule:
+def branch_rule(run: Run[FitSettings], nodes: Ints | None = None) -> BranchRule:
     """Given `nodes`, the moveout chooses at each of them where it can, not once for all."""
     branch = run.settings.branch
     polarity = f", {run.settings.polarity} polarity"
     if branch == "wells":
         return run.once("well vote", lambda: _vote_of_wells(run, polarity))
     if branch == "moveout":
-        vote = run.once("moveout vote", lambda: _vote_of_moveout(run, polarity, moveout))
-        return (
-            vote
-            if nodes is None
-            else replace(vote, prior_strike_deg=_significant_deg(moveout(run, nodes)))
-        )
+        vote = run.once("moveout vote", lambda: _vote_of_moveout(run, polarity))
+        return vote if nodes is None else replace(vote, prior_strike_deg=_fast_axis_deg(run, nodes))
     if isinstance(branch, str):
         return BranchRule(f"B_ani {branch}{polarity}", 1.0 if branch == "positive" else -1.0)
     return BranchRule(f"strike nearer {strike_text(branch)}", prior_strike_deg=branch)
@@ -115,18 +103,20 @@ def _vote_of_wells(run: Run[FitSettings], polarity: str) -> BranchRule:
     return _majority(for_positive, for_negative, polarity, "wells")
 
 
-def _significant_deg(axes: Axes) -> Floats:
+def _fast_axis_deg(run: Run[FitSettings], nodes: Ints) -> Floats:
+    """The moveout's, which has no 90° ambiguity; NaN where it is not significant."""
+    axes = moveout_strike(run, nodes)
     return np.where(axes.p_value < anisotropy.SIGNIFICANCE, axes.strike_deg, np.nan)
 
 
-def _vote_of_moveout(run: Run[FitSettings], polarity: str, moveout: MoveoutStrike) -> BranchRule:
+def _vote_of_moveout(run: Run[FitSettings], polarity: str) -> BranchRule:
     """Let nodes spread over the survey vote on the sign of B_ani, by their interval ellipses."""
     name = run.study.survey.name
     if run.settings.base is None:
         cause = "The moveout cannot choose the branch without the base of the fractured interval."
         raise InputError("Base (--base)", cause, "Choose a base horizon, or another branch.")
     nodes = spread_nodes(run, _VOTING_NODES)
-    for_positive, for_negative = _votes(run, nodes, _significant_deg(moveout(run, nodes)))
+    for_positive, for_negative = _votes(run, nodes, _fast_axis_deg(run, nodes))
     if for_positive == for_negative:
         raise InputError(
             name,
