@@ -50,10 +50,17 @@ class Dock(QDockWidget):
             IconButton("close", "Close. The View menu brings it back.", self.close),
         ]
         self._bar = TitleBar(title, buttons)
+        self._no_bar = QWidget(self)  # for a window, which has the system's; None would give Qt's
+        self._no_bar.hide()
         self.setTitleBarWidget(self._bar)
-        self.windowTitleChanged.connect(self._bar.label.setText)
         self._once_released = single_shot(self, _RELEASE_POLL_MS, self._become_window)
         self.topLevelChanged.connect(self._follow_floating)
+
+    def show_stale(self, stale: bool, has_tab: bool) -> None:
+        """Not on its tab: a row of tabs would all say it, and shift under the pointer."""
+        title = self.objectName() + (" (out of date)" if stale else "")
+        self._bar.label.setText(title)
+        self.setWindowTitle(self.objectName() if has_tab else title)
 
     def toggle_floating(self) -> None:
         self.setFloating(not self.isFloating())
@@ -73,9 +80,10 @@ class Dock(QDockWidget):
             self._once_released.start()
         elif self.isFloating():
             shown = not self.isHidden()
-            self.setTitleBarWidget(None)
+            self.setTitleBarWidget(self._no_bar)
             self._bar.hide()
             self.setWindowFlags(Qt.WindowType.Window)
+            self.destroy()  # X11 may never show again a window that is hidden as it first appears
             self.setVisible(shown)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:

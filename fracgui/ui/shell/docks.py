@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
-from PyQt6.QtCore import QByteArray, QSize, pyqtSignal
+from PyQt6.QtCore import QByteArray, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QLayout, QStackedWidget, QWidget
 
@@ -28,6 +28,7 @@ class Docks(QStackedWidget):
         self.areas = {name: DockArea(name, entries) for name in WORKSPACES}
         self.area = next(iter(self.areas.values()))
         self._active = next(iter(panels))
+        self._stale = False
         self._laid_out: set[str] = set()
         self._vacated: set[Dock] = set()  # hidden while their panel floats from another workspace
         # Sizes hold only once the window has been laid out.
@@ -113,6 +114,7 @@ class Docks(QStackedWidget):
                 if dock in self._vacated:
                     self._vacated.remove(dock)
                     dock.show()
+        self.show_stale(self._stale)
 
     def bring_up(self, title: str) -> None:
         """In this workspace if it has the panel, and else in the first that does."""
@@ -151,7 +153,7 @@ class Docks(QStackedWidget):
         """By default the panel under the pointer, or else the active one."""
         title = title or self._pointed_at
         if (floating := self._floating(title)) is not None:
-            floating.showNormal() if floating.isMaximized() else floating.showMaximized()
+            floating.setWindowState(floating.windowState() ^ Qt.WindowState.WindowMaximized)
         elif self.area.is_maximised:
             self.area.restore()
         else:
@@ -164,10 +166,11 @@ class Docks(QStackedWidget):
         (self._floating(title) or self.docks[title]).toggle_floating()
 
     def show_stale(self, stale: bool) -> None:
+        self._stale = stale
         for area in self.areas.values():
             for title, dock in area.docks.items():
                 if self.panels[title].shows_the_map and title != "Map":  # which says so itself
-                    dock.setWindowTitle(f"{title} (out of date)" if stale else title)
+                    dock.show_stale(stale, bool(area.tabifiedDockWidgets(dock)))
 
     def reset_zoom(self) -> None:
         for panel in self.panels.values():

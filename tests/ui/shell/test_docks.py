@@ -58,6 +58,14 @@ def test_each_workspace_has_a_key_and_they_share_one_selection(user):
     assert user.space.analysis.place == "IL {} XL {}".format(*lines)
 
 
+def test_an_outdated_map_is_said_in_the_titles_and_not_on_every_tab(user):
+    user.set("max_angle_deg", "30")
+    user.keys("3")
+    dock = user.window.docks.docks["Wells"]
+    assert dock.titleBarWidget().label.text() == "Wells (out of date)"
+    assert dock.windowTitle() == "Wells"
+
+
 def test_one_key_maximises_any_panel_and_restores_the_layout(user):
     docks = user.window.docks
     for title in ("Fit", "Section"):
@@ -78,6 +86,7 @@ def test_a_floated_panel_is_a_window_that_stays_through_the_workspaces(user):
     user.qtbot.waitUntil(lambda: rose.window().windowType() == Qt.WindowType.Window)
     floated = rose.window()
     assert floated is not user.window
+    assert rose.y() == 0  # the system's frame is its only title
     user.keys("2")
     assert (rose.window(), rose.on_screen) == (floated, True)
     assert not user.window.docks.docks["Rose"].isVisible()
