@@ -15,7 +15,9 @@ _ON, _OFF = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 class NeighboursDialog(Dialog):
     def __init__(self, parent: QWidget, found: Sequence[Neighbour]) -> None:
-        super().__init__(parent, "Files that go with the survey", (820, 400))
+        super().__init__(
+            parent, "Files that go with the survey", (720, min(140 + 26 * len(found), 480))
+        )
         self._found, self.table = found, text_table()
         rows = [(each.path.name, each.kind.capitalize(), each.about) for each in found]
         fill_table(self.table, ("File", "Kind", "Holds"), rows)
@@ -28,6 +30,7 @@ class NeighboursDialog(Dialog):
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         if (header := self.table.horizontalHeader()) is not None:
             header.setStretchLastSection(True)
+            header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.table.itemChanged.connect(self._follow)
         self.target = Choice("The horizon that the window hangs from.", lambda _: None)
         box, self.go = self.make_buttons("Load")

@@ -1,6 +1,6 @@
 """The part that the two open dialogs share: options, a live check, and the reader's questions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,11 +13,40 @@ from fracgui.ui.live.jobs import JobRunner
 from fracgui.ui.widgets import controls
 from fracgui.ui.widgets.forms import Form
 from fracgui.ui.widgets.messages import message_text
-from fracgui.workflow.core.fields import field_specs
+from fracgui.workflow.core.fields import FieldSpec, field_specs
 from fracgui.workflow.core.inputs import with_option
 
 _MOST_ANSWERS = 6
 _MOST_WARNINGS = 3
+
+
+class OptionsForm(Form):
+    """The options that were guessed or set are in view. The rest are folded away."""
+
+    def __init__(
+        self, specs: Iterable[FieldSpec], on_change: Callable[[FieldSpec, Any], None]
+    ) -> None:
+        super().__init__(specs, on_change)
+        self._in_view: set[str] = set()
+        self.fold = controls.with_role(controls.toggle("", "", self._unfold), "heading")
+        self._layout.addRow(self.fold)
+        self._unfold(False)
+
+    def _unfold(self, shown: bool) -> None:
+        self.fold.setText("▾ Fewer options" if shown else "▸ More options")
+        for name, editor in self.editors.items():
+            self._layout.setRowVisible(editor, shown or name in self._in_view)
+
+    def show_options(self, options: Any, guesses: Sequence[Guess]) -> None:
+        values, guessed = dict(options), {g.option: g for g in guesses if g.option in self.editors}
+        self._in_view |= {*guessed, *(name for name in values if values[name] not in (None, ()))}
+        for name, guess in guessed.items():
+            spec = self._specs[name]
+            controls.set_tip(self.editors[name], f"{spec.description}\nGuessed: {guess.reason}.")
+            if spec.kind == "flag" and values[name] is None:
+                values[name] = guess.value == "true"
+        self.show_values(values, hints={n: f"{g.value} (guessed)" for n, g in guessed.items()})
+        self._unfold(self.fold.isChecked())
 
 
 class ReadingDialog(Dialog):
@@ -42,9 +71,9 @@ class ReadingDialog(Dialog):
         """Read the files again with `options`, and show the outcome."""
         raise NotImplementedError
 
-    def make_form(self, names: Iterable[str]) -> Form:
+    def make_form(self, names: Iterable[str]) -> OptionsForm:
         specs = field_specs(type(self.options))
-        return Form(
+        return OptionsForm(
             [specs[name] for name in names], lambda spec, value: self.set_option(spec.name, value)
         )
 
@@ -57,21 +86,12 @@ class ReadingDialog(Dialog):
             self._earlier_error = None
             self.look()
 
-    def show_guesses(self, form: Form, guesses: Sequence[Guess]) -> None:
-        form.show_values(
-            dict(self.options), hints={g.option: f"{g.value} (guessed)" for g in guesses}
-        )
-        specs = field_specs(type(self.options))
-        for guess in guesses:
-            if guess.option in form.editors:
-                controls.set_tip(
-                    form.editors[guess.option],
-                    f"{specs[guess.option].description}\nGuessed: {guess.reason}.",
-                )
-
     def show_outcome(self, summary: str, warnings: Sequence[str], error: InputError | None) -> None:
         self.go.setEnabled(error is None)
         error = error or self._earlier_error
+        if error is not None and not isinstance(error, AmbiguousInputError):
+            for form in self.findChildren(OptionsForm):  # its remedy may be any of them
+                form.fold.setChecked(True)
         role = "refused" if error else "warning" if warnings else ""
         text = message_text(error) if error else "\n".join([summary, *warnings[:_MOST_WARNINGS]])
         controls.with_role(self.message, role).setText(text)

@@ -73,12 +73,13 @@ class SeismicDialog(ReadingDialog):
         self.form = self.make_form(
             name for name in SeismicOptions.model_fields if name not in skipped
         )
-        headings = (controls.label(text, "heading") for text in ("Trace header bytes", "Reading"))
-        side = scrolling(
-            controls.holding(
-                controls.column(next(headings), controls.row(*halves), next(headings), self.form)
-            )
+        options = controls.column(
+            controls.label("Trace header bytes", "group"),
+            controls.row(*halves),
+            controls.label("Reading", "group"),
+            self.form,
         )
+        side = scrolling(controls.holding(options))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("n") * 50)
         left = controls.column(self.charts, self.tabs)
         left.setStretch(0, 1)
@@ -116,7 +117,7 @@ class SeismicDialog(ReadingDialog):
             edit.setPlaceholderText(seen.fields.get(name, ""))
             if not edit.hasFocus():
                 edit.setText(self.options.header_bytes.get(name, ""))
-        self.show_guesses(self.form, seen.guesses)
+        self.form.show_options(self.options, seen.guesses)
         self.charts.show_page(_coverage_page(seen))
         columns = [seen.table_traces + 1, *(column.values for column in seen.table)]
         headings = [f"{_FIELDS.get(c.used_as, c.standard_name)}\n{c.position}" for c in seen.table]

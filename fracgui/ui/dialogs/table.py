@@ -151,11 +151,11 @@ class TableDialog(ReadingDialog):
             self.set_option(f"columns.{role}", str(column + 1))
 
     def _show_reading(self, reading: Reading[Any]) -> None:
-        self.show_guesses(self.forms[self.kind], reading.guesses)
+        self.forms[self.kind].show_options(self.options, reading.guesses)
         self.show_outcome(_summary(self.kind, reading.value), reading.warnings, None)
 
     def _show_error(self, error: Exception) -> None:
         if not isinstance(error, InputError):
             raise error
-        self.show_guesses(self.forms[self.kind], ())
+        self.forms[self.kind].show_options(self.options, ())
         self.show_outcome("", (), error)
