@@ -33,6 +33,8 @@ LIGHT_ROLES = {
     "second": "#c2620a",
     "warning": "#c22f1c",
 }
+#: For what is drawn on a layer's colours, which are the same in both themes.
+MAP_INK, CONTOUR_COLOUR = "#14181f", "#55606f"
 MARK_COLOURS = {"accepted": "#1a9850", "rejected": "#d7301f", "flagged": "#7b3fe4"}
 FAULT_COLOUR = "#3b2f8f"
 HORIZON_COLOUR = "#0a9b4b"

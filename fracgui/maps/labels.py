@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fracgui.arrays import Bools, Floats
+from fracgui.survey.grid import BinGrid
 from fracgui.workflow.core.charts import Chart, Note
 
 #: Where a label may go, best first: -1, 0 or 1 to the right of its point, and above it.
@@ -16,6 +17,7 @@ CONTOUR_SPOTS = 0.5, 0.35, 0.65, 0.2, 0.8, 0.42, 0.58, 0.1, 0.9  # along the lin
 #: For the (boxes, 2) low and high corners of labels: whether each would hide something.
 Hides = Callable[[Floats, Floats], Bools]
 
+_NEGLIGIBLE_SHARE = 0.004  # of the survey's area: a label this small hides no anomaly
 _MOST_NAMED = 40
 _LETTER = 0.02, 0.038  # of a chart's width and height, in a chart of the usual size
 _LONGEST_NAME = 18
@@ -26,24 +28,34 @@ def shortened(text: str, letters: int) -> str:
     return text if len(text) <= letters else f"{text[: letters - 1]}…"
 
 
-class FreeSpace:
-    """A frame, and the boxes that are taken in it. Boxes are left, bottom, right, top."""
+def negligible_area(grid: BinGrid, scale: float) -> float:
+    """Of a label on a map that is drawn at `scale` pixels or inches to the metre."""
+    return _NEGLIGIBLE_SHARE * grid.size * float(np.prod(grid.spacing_m)) * scale**2
 
-    def __init__(self, frame: Sequence[float], hides: Hides | None = None) -> None:
-        self._hides = hides
+
+class FreeSpace:
+    """A frame, and the boxes that are taken in it. Boxes are left, bottom, right, top.
+
+    A name no larger than `negligible` may lie where it `hides` something, for want of other room.
+    """
+
+    def __init__(
+        self, frame: Sequence[float], hides: Hides | None = None, negligible: float = 0.0
+    ) -> None:
+        self._hides, self._negligible = hides, negligible
         self._frame = np.asarray(frame, float)
         self._taken: Floats = np.zeros((0, 4))
 
     def take(self, boxes: Floats) -> None:
         self._taken = np.vstack([self._taken, boxes])
 
-    def first_free(self, centres: Floats, size: Floats) -> int | None:
+    def first_free(self, centres: Floats, size: Floats, may_hide: bool = False) -> int | None:
         """Take a box of `size` at the first of the (n, 2) centres where it fits."""
         low, high = centres - size / 2, centres + size / 2
         inside = ((low >= self._frame[:2]) & (high <= self._frame[2:])).all(axis=1)
         meets = (low[:, None] < self._taken[:, 2:]) & (high[:, None] > self._taken[:, :2])
         free = np.flatnonzero(inside & ~np.any(np.all(meets, axis=2), axis=1))
-        if self._hides is not None and len(free):
+        if self._hides is not None and len(free) and not may_hide:
             free = free[~self._hides(low[free], high[free])]
         if not len(free):
             return None
@@ -64,6 +76,8 @@ class FreeSpace:
             distance = np.hypot(away[..., 0], away[..., 1])
             centres = centres[distance[:, 0] <= distance.min(axis=1) + 1e-9]
         side = self.first_free(centres, size)
+        if side is None and size.prod() <= self._negligible:
+            side = self.first_free(centres, size, may_hide=True)
         return None if side is None else centres[side]
 
 

@@ -27,6 +27,11 @@ def is_faded(layer: MapLayer) -> bool:
     return bool(np.any(np.isfinite(layer.values) & (layer.opacity < 0.9)))
 
 
+def strike_label(scene: MapScene) -> str:
+    tested = scene.style.ticks != "all" and scene.significance_text != "all nodes"
+    return f"Strike, {scene.significance_text}" if tested else "Strike"
+
+
 def backdrop_text(layer: MapLayer) -> str:
     light, dark = (layer.high, layer.low) if layer.palette[0] == "-" else (layer.low, layer.high)
     return f"{layer.column.caption}: light {number_text(light)}, dark {number_text(dark)}"
@@ -46,9 +51,7 @@ def legend_marks(scene: MapScene) -> list[Mark]:
     """Only for what the scene draws."""
     style, study, ticks, marks = scene.style, scene.study, scene.ticks, list[Mark]()
     if ticks is not None and style.ticks != "none":
-        tested = style.ticks != "all" and scene.significance_text != "all nodes"
-        label = f"Strike, {scene.significance_text}" if tested else "Strike"
-        marks.append(Curve(*_NOWHERE, LIGHT_ROLES["ink"], label=label))
+        marks.append(Curve(*_NOWHERE, LIGHT_ROLES["ink"], label=strike_label(scene)))
         if ticks.faded.any():
             marks.append(Curve(*_NOWHERE, LIGHT_ROLES["faint"], label="Not significant"))
     if is_faded(scene.layer):

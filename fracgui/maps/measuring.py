@@ -7,7 +7,8 @@ from fracgui.survey.grid import BinGrid
 from fracgui.workflow.core.wording import number_text, strike_text
 
 
-def read_out_text(scene: MapScene, x: float, y: float) -> str:
+def read_out_text(scene: MapScene, x: float, y: float, pointer_m: float) -> str:
+    """A well is named if it lies within `pointer_m` of the place."""
     grid, layer, ticks = scene.study.geometry.grid, scene.layer, scene.ticks
     digits = 5 if grid.unit == "deg" else 0
     parts = [f"x {x:.{digits}f}   y {y:.{digits}f}"]
@@ -21,7 +22,7 @@ def read_out_text(scene: MapScene, x: float, y: float) -> str:
     if scene.style.show_wells and scene.study.wells:
         away = np.array([(well.x - x, well.y - y) for well in scene.study.wells])
         away_m = np.hypot(*(away * grid.metres_per_unit).T)
-        if away_m.min() <= max(grid.spacing_m):
+        if away_m.min() <= pointer_m:
             parts.append(scene.study.wells[int(away_m.argmin())].name)
     return "   ".join(parts)
 

@@ -1,5 +1,6 @@
 """Drawing charts and QC pages with matplotlib."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -19,6 +20,9 @@ from fracgui.workflow.core.charts import Chart, Colour, Page
 
 _POINTS_PER_PIXEL = 0.62
 _MARGIN_IN = 0.12
+_AXIS_IN = 0.7  # of a chart's width, for the numbers and the name of its upright axis
+_TITLE_PAD_PT = 6.0
+_KEY_SIZE = 0.75  # of the usual type
 _TALLEST_TEXT_IN = 30.0
 _SYMBOLS = {"dot": "o", "ring": "o", "cross": "x", "triangle": "^"}
 
@@ -29,8 +33,10 @@ def _colour(colour: Colour) -> str:
     return to_hex(tuple(azimuth_colours(colour) / 255))
 
 
-def draw_chart(axes: Axes, chart: Chart, legend: bool = True) -> None:
-    """Call inside `house_style`."""
+def draw_chart(
+    axes: Axes, chart: Chart, legend: bool = True, width_in: float | None = None
+) -> None:
+    """Call inside `house_style`. Give `width_in` for axes that are yet to be laid out."""
     for order, mark in enumerate(chart.marks):
         _draw_mark(axes, mark, 1 + order / len(chart.marks))
     for side, axis, (low, high) in (
@@ -44,20 +50,31 @@ def draw_chart(axes: Axes, chart: Chart, legend: bool = True) -> None:
         set_limits = axes.set_xlim if side is axes.xaxis else axes.set_ylim
         set_limits((high, low) if axis.downwards else (low, high))
     is_dial = not (chart.x.label or chart.y.label)
-    axes.set_title(chart.title, loc="center" if is_dial else "left", fontsize="medium")
     axes.tick_params(labelsize="small")
     axes.set_aspect("equal" if chart.square else "auto")
     axes.set_frame_on(not is_dial)
     axes.spines[["top", "right"]].set_visible(False)
+    key_height_pt = _draw_key(axes, is_dial, width_in) if legend else 0.0
+    place: Any = "center" if is_dial else "left"
+    axes.set_title(chart.title, loc=place, fontsize="medium", pad=_TITLE_PAD_PT + key_height_pt)
+
+
+def _draw_key(axes: Axes, is_dial: bool, width_in: float | None) -> float:
+    """Under a dial, and over any other chart. Returns the points of height that it takes there."""
     handles, labels = axes.get_legend_handles_labels()
-    keyed = dict(zip(labels, handles, strict=True))
-    if legend and keyed:
-        look: dict[str, Any] = {"frameon": True, "edgecolor": "none", "framealpha": 0.75}
-        if is_dial:  # a dial fills its frame, so the key goes under it
-            look = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 0}
-            look |= {"ncols": 2 + (len(keyed) == 3), "columnspacing": 1.2}
-        key = axes.legend(list(keyed.values()), list(keyed), fontsize="x-small", **look)
-        key.set_in_layout(is_dial)
+    if not (keyed := dict(zip(labels, handles, strict=True))):
+        return 0.0
+    size = _KEY_SIZE * type_size()
+    width_in = width_in or axes.get_window_extent().width / axes.figure.dpi
+    entry_in = max(typeset.width_in(label, size) for label in keyed) + 3 * size / 72
+    rows = math.ceil(len(keyed) / max(int(width_in / entry_in), 1))
+    axes.legend(
+        list(keyed.values()), list(keyed), fontsize=size, ncols=math.ceil(len(keyed) / rows),
+        loc="upper center" if is_dial else "lower left", frameon=False,
+        bbox_to_anchor=(0.5, 0) if is_dial else (0, 1), borderaxespad=0.3, borderpad=0,
+        handlelength=1.5, handletextpad=0.5, columnspacing=1.0, labelspacing=0.3,
+    )  # fmt: skip
+    return 0.0 if is_dial else 1.35 * size * rows
 
 
 def _key_label(label: str) -> str | None:
@@ -158,7 +175,8 @@ def draw_rows(figure: Figure, box: Box, rows: Sequence[Sequence[Chart]]) -> None
         for column, chart in enumerate(row):
             room = box.width * chart.stretch / sum(each.stretch for each in row)
             title = "\n".join(typeset.wrap(chart.title, 0.8 * room, type_size(), most=2))
-            draw_chart(figure.add_subplot(cells[0, column]), replace(chart, title=title))
+            axes = figure.add_subplot(cells[0, column])
+            draw_chart(axes, replace(chart, title=title), width_in=max(room - _AXIS_IN, 0.5 * room))
 
 
 def page_text(page: Page, width_in: float, fill: bool = False) -> list[Strip]:

@@ -13,9 +13,9 @@ from fracgui.export.figures import typeset
 from fracgui.export.figures.look import INK, MUTED
 from fracgui.export.figures.sheet import type_size
 from fracgui.maps.colours import AREA_COLOUR, FAULT_COLOUR, LINES_COLOUR, MARK_COLOURS, WELL_COLOUR
-from fracgui.maps.labels import CONTOUR_SPOTS, NAME_GAPS, FreeSpace, shortened
+from fracgui.maps.labels import CONTOUR_SPOTS, NAME_GAPS, FreeSpace, negligible_area, shortened
 from fracgui.maps.layers import round_values
-from fracgui.maps.legend import FADED_TEXT, backdrop_text, is_faded, outline_names
+from fracgui.maps.legend import FADED_TEXT, backdrop_text, is_faded, outline_names, strike_label
 from fracgui.maps.overlays import mark_positions, well_fans, well_lines
 from fracgui.maps.scene import MapScene
 from fracgui.workflow.core.wording import number_text
@@ -41,7 +41,8 @@ class MapMarks:
         self._corner = np.array([axes.get_xlim()[0], axes.get_ylim()[0]])
         self._inches_per_unit = self._size_in / np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)
         self._inches_per_metre = float(self._inches_per_unit[0] / self._grid.metres_per_unit[0])
-        self._space = FreeSpace((0, 0, *self._size_in), self._hides_anomaly)
+        negligible = negligible_area(self._grid, self._inches_per_metre)
+        self._space = FreeSpace((0, 0, *self._size_in), self._hides_anomaly, negligible)
         self._spare_in2 = _MOST_COVERED * float(self._size_in.prod())
         # Labels claim their room in this order.
         self._scale_and_north()
@@ -118,8 +119,7 @@ class MapMarks:
         pitch_in = ticks.spacing_m(1) * self._inches_per_metre
         stride = max(int(np.ceil(_TICK_PITCH_EM * self._em / pitch_in)), 1)
         self.handle_in = min(stride * pitch_in, _LONGEST_HANDLE_EM * self._em)
-        tested = scene.style.ticks != "all" and scene.significance_text != "all nodes"
-        label = f"Strike, {scene.significance_text}" if tested else "Strike"
+        label = strike_label(scene)
         if (ticks.mirrored & ticks.solid).any():
             label += "; crossed with its mirror where undecided"
         if ticks.label:
@@ -190,7 +190,7 @@ class MapMarks:
         self._spare_in2 -= size.prod()
         edge = np.clip(point, centre - size / 2, centre + size / 2)
         if np.abs(edge - point).max() > 1.5 * gaps[0]:
-            self._lines([[xy, edge / self._inches_per_unit + self._corner]], WELL_COLOUR, 0.5, 4)
+            self._lines([[xy, edge / self._inches_per_unit + self._corner]], MUTED, 0.4, 4)
         return True
 
     def _faults_and_outlines(self) -> None:

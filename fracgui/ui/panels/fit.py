@@ -39,7 +39,8 @@ class FitPanel(Panel):
             "Take the other branch", context.mapping.take_other_branch, "link"
         )
         self.other_branch.hide()
-        self.verdict, self.remark = controls.ElidedLabel(), controls.ElidedLabel("muted")
+        self.verdict = controls.ElidedLabel(most_lines=2)
+        self.remark = controls.ElidedLabel("muted", most_lines=3)
         self.verdict.setObjectName("verdict")
         self.mark = controls.ElidedLabel("chip")
         self.mark.setIndent(0)

@@ -43,7 +43,7 @@ class GathersPanel(Panel):
         self._time_range_set = False
         self._columns: tuple[object, ...] = ()
         self._clip = 1.0
-        self.applied = controls.ElidedLabel("muted")
+        self.applied = controls.ElidedLabel("muted", most_lines=2)
         self._build_controls()
         self._build_plots()
         toolbar = controls.with_role(QToolBar(), "sheet")  # it has a menu for what does not fit

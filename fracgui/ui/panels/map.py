@@ -7,6 +7,7 @@ import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QSlider
 
+from fracgui.maps.colours import MAP_INK
 from fracgui.maps.scene import MapScene
 from fracgui.model.tracked import Tracked
 from fracgui.model.workspace import Tool, Topic
@@ -87,10 +88,8 @@ class MapPanel(Panel):
         controls.set_tip(
             self.state, "The map was made with other settings or data. Compute it again."
         )
-        self.caption, self.warning = (
-            controls.ElidedLabel("muted"),
-            controls.ElidedLabel("warning", 2),
-        )
+        self.caption = controls.ElidedLabel("muted", most_lines=2)
+        self.warning = controls.ElidedLabel("warning", most_lines=4)
         self.other_branch = controls.button(
             "Take the other branch", context.mapping.take_other_branch, "link"
         )
@@ -223,8 +222,8 @@ class MapPanel(Panel):
         space, marks = self.workspace, list[Mark]()
         if (line := space.section_line) is not None:
             x, y = line.xy.T
-            marks += [Curve(x, y, "#ffffff", 2.0), Curve(x, y, "#14181f", 1.0, dashed=True)]
-            marks.append(Points(x[:1], y[:1], "#14181f", 7.0))  # the section's left end
+            marks += [Curve(x, y, "#ffffff", 2.0), Curve(x, y, MAP_INK, 1.0, dashed=True)]
+            marks.append(Points(x[:1], y[:1], MAP_INK, 7.0))  # the section's left end
         if (pinned := space.view.pinned) is not None:
             marks.append(Curve(*pinned.run.lattice.outline_xy(pinned.node), "#303030", 1.5, True))
         outline = space.run.lattice.outline_xy(space.node)
@@ -244,7 +243,7 @@ class MapPanel(Panel):
 def _caption(scene: MapScene, named: bool) -> str:
     facts = ["SYNTHETIC"] if scene.study.survey.synthetic else []
     if scene.result is None:
-        return " · ".join([*facts, "Compute map adds the fit"])
+        return " · ".join([*facts, "No fracture map yet: press Compute map (F5)"])
     if named:
         facts.append(scene.name)
     if scene.result.target not in scene.name:

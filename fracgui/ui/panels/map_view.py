@@ -5,6 +5,7 @@ from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QWidget
 
 from fracgui.arrays import Floats
+from fracgui.maps.colours import MAP_INK
 from fracgui.maps.measuring import read_out_text, ruler_text
 from fracgui.maps.overlays import inside_polygon
 from fracgui.maps.scene import MapScene
@@ -146,8 +147,8 @@ class MapView(QWidget):
         x, y = np.reshape(corners, (-1, 2)).T
         marks: list[Mark] = [
             Curve(x, y, "#ffffff", 3.5),
-            Curve(x, y, "#14181f", 1.5),
-            Points(x, y, "#14181f"),
+            Curve(x, y, MAP_INK, 1.5),
+            Points(x, y, MAP_INK),
         ]
         if self._tool == "ruler" and len(corners) == 2:
             text = ruler_text(self._space.study.geometry.grid, *corners)
@@ -166,4 +167,5 @@ class MapView(QWidget):
         west, east = self.plot.box.viewRange()[0]
         if self.swipe is not None and x > west + self.swipe.share * (east - west):
             scene = self.swipe.right
-        self.read_out.emit(read_out_text(scene, x, y))
+        pixel_m = self.plot.pixel_size[0] * scene.study.geometry.grid.metres_per_unit[0]
+        self.read_out.emit(read_out_text(scene, x, y, _SNAP_PX * pixel_m))

@@ -15,6 +15,7 @@ from fracgui.ui.widgets import controls
 from fracgui.ui.widgets.controls import IconButton
 from fracgui.ui.widgets.questions import ask_for_text
 from fracgui.ui.widgets.theme import colour
+from fracgui.workflow.core.wording import counted
 from fracgui.workflow.methods.table import METHODS
 
 _ROW = Qt.ItemDataRole.UserRole
@@ -80,9 +81,10 @@ class ResultsPanel(Panel):
         self.tree.setCurrentItem(self.item_of(self.workspace.project.result.id))
         self.duplicate.setEnabled(True)
         self.rename.setEnabled(True)
-        waiting = sum(row.state in ("out of date", "not computed") for row in rows)
-        self.compute.setText(f"Compute {waiting} out of date")
-        self.compute.setVisible(waiting > 0)
+        waiting = [row.thing for row in rows if row.state in ("out of date", "not computed")]
+        self.compute.setText(f"Compute {counted(len(waiting), 'map')}")
+        # For the current result alone, the toolbar's button does the same.
+        self.compute.setVisible(waiting not in ([], [self.workspace.project.result.id]))
 
     def _fill(self, rows: list[Row]) -> None:
         self.rows, self._items, groups = rows, [], dict[str, QTreeWidgetItem]()

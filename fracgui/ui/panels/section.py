@@ -10,6 +10,7 @@ from PyQt6.QtGui import QHideEvent
 
 from fracgui.arrays import Floats
 from fracgui.errors import InputError
+from fracgui.maps.colours import MAP_INK
 from fracgui.maps.overlays import inside_polygon
 from fracgui.maps.section_chart import attribute_image, section_chart, stack_image
 from fracgui.maps.well_pages.image_log import logged_wells
@@ -251,7 +252,7 @@ class SectionPanel(Panel):
         if space.tracked is not None:
             picks = line.along(space.tracked.picks)
             marks += [
-                Curve(line.positions, picks, "#14181f", 4),
+                Curve(line.positions, picks, MAP_INK, 4),
                 Curve(line.positions, picks, _TRACKED_COLOUR, 2),
             ]
         return marks

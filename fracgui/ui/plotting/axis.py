@@ -13,6 +13,7 @@ from fracgui.ui.widgets.theme import colour
 from fracgui.workflow.core.charts import Axis
 
 _TICK_PX = 4
+_MOST_TICKS = 12
 _SMALLEST_TEXT = 0.7  # of the usual size
 _OVERHANG_PX = 24  # the labels at the ends, and a long name, reach past the axis
 
@@ -26,7 +27,7 @@ def tick_texts(values: list[float], spacing: float) -> list[str]:
 
 
 def round_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
-    rough = (high - low) / max(most, 1)
+    rough = (high - low) / min(max(most, 1), _MOST_TICKS)
     if not 0 < rough < math.inf:
         return []
     power = 10.0 ** math.floor(math.log10(rough))
@@ -67,14 +68,16 @@ class AxisItem(pg.GraphicsWidget):
         advance, line = self._metrics.horizontalAdvance, self._metrics.height()
         if self.axis.ticks is not None:
             self._ticks = [tick for tick in self.axis.ticks if low <= tick[0] <= high]
-        elif self._upright and not self.turned:
-            most = max(self._box.height() / (2.6 * line), 4)
-            self._ticks = round_ticks(low, high, most)
-            self._ticks = self._ticks if len(self._ticks) > 1 else round_ticks(low, high, 2 * most)
         else:
-            widest = max(map(advance, tick_texts([low, high], (high - low) / 4)))
             length = self._box.height() if self._upright else self._box.width()
-            self._ticks = round_ticks(low, high, length / max(widest + 10, 2.8 * line))
+            if self._upright and not self.turned:
+                most = max(length / (2.6 * line), 4)
+            else:
+                widest = max(map(advance, tick_texts([low, high], (high - low) / 4)))
+                most = length / max(widest + 10, 2.8 * line)
+            self._ticks = round_ticks(low, high, most)
+            if len(self._ticks) < 2:  # one number gives no scale
+                self._ticks = round_ticks(low, high, 2 * most)
         if self.turned:
             self.setFixedWidth(2 * line + 8)
         elif self._upright:
@@ -105,6 +108,7 @@ class AxisItem(pg.GraphicsWidget):
         painter.translate(self._overhang.left(), self._overhang.top())
         painter.setFont(small_font())
         width, height = self.rect().width(), self.rect().height()
+        canvas = self.getViewWidget()  # the scene keeps the largest size that it ever had
         low, high = self._box.state["viewRange"][self._index]
         edge = QPointF(width - 1, 0)
         painter.setPen(colour("faint"))
@@ -130,8 +134,10 @@ class AxisItem(pg.GraphicsWidget):
                 painter.rotate(-90)
                 end, anchor = QPointF(-end.y(), end.x()), (0.5, 1.0)
             box = text_box(painter, end, text, anchor)
-            # Turned labels would be cut by the top of the canvas, or run into the other axis.
-            cut = self.turned and (box.right() > self.scenePos().y() or box.left() < -height - 4)
+            if self.turned:  # by the top of the canvas, or by the other axis
+                cut = box.right() > self.scenePos().y() or box.left() < -height - 4
+            else:  # by the right of the canvas, which would turn 432200 into 43220
+                cut = self.scenePos().x() + box.right() - 2 > canvas.width()
             if not (cut or box.intersects(taken)):
                 taken = box.marginsRemoved(QMarginsF(2, 2, 2, 2))
                 draw_text(painter, end, text, colour("muted"), anchor)
@@ -140,10 +146,10 @@ class AxisItem(pg.GraphicsWidget):
         painter.setFont(small_font())
         if self._upright:
             painter.rotate(-90)
-            middle, name = self._name(painter, height, self.scenePos().y(), self.scene().height())
+            middle, name = self._name(painter, height, self.scenePos().y(), canvas.height())
             draw_text(painter, QPointF(-middle, 0), name, colour("muted"), (0.5, 0))
         else:
-            middle, name = self._name(painter, width, self.scenePos().x(), self.scene().width())
+            middle, name = self._name(painter, width, self.scenePos().x(), canvas.width())
             draw_text(painter, QPointF(middle, height - 1), name, colour("muted"), (0.5, 1))
 
     def _shrink_to_fit(self, painter: QPainter, scale: float) -> None:

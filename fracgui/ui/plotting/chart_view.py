@@ -1,6 +1,7 @@
 """A widget that shows one chart."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from fracgui.arrays import Bools, Floats, Ints
 from fracgui.maps.overlays import inside_polygon
 from fracgui.ui.plotting.band import Band
 from fracgui.ui.plotting.colour_bar import ColourBar
+from fracgui.ui.plotting.key import ChartHeading, paint_dial_key
 from fracgui.ui.plotting.plot import Canvas, Plot
 from fracgui.ui.widgets import controls
 from fracgui.workflow.core.charts import Chart, Image, Points, Window
@@ -49,11 +51,9 @@ class ChartView(QWidget):
         self.chart: Chart | None = None
         self._zoomed = False
         self._bands: dict[tuple[str, tuple[str, str]], Band] = {}
-        self._title, self._bar = controls.ElidedLabel("muted"), ColourBar()
-        self._title.setContentsMargins(8, 0, 0, 0)
+        self.heading, self._bar = ChartHeading(), ColourBar()
         self.canvas = Canvas(self._hover)
         self.plot = self.canvas.add_plot(kept)
-        self.plot.marks.with_key = True
         box = self.plot.box
         box.sigRangeChangedManually.connect(self._note_zoom)
         box.double_clicked.connect(self.reset_zoom)
@@ -62,7 +62,7 @@ class ChartView(QWidget):
         box.lassoed.connect(self._lasso)
         plots = controls.row(self.canvas, self._bar, grow=self.canvas)
         plots.setSpacing(0)
-        self.setLayout(controls.column(self._title, plots, grow=plots))
+        self.setLayout(controls.column(self.heading, plots, grow=plots))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumSize(70, 70)
 
@@ -71,13 +71,15 @@ class ChartView(QWidget):
         kinds = [each and (each.title, each.x.label, each.y.label) for each in (before, chart)]
         same_kind = kinds[0] == kinds[1]
         self._zoomed &= same_kind
-        self._title.setText(chart.title)
-        self._title.setVisible(bool(chart.title))
         self.plot.show_axes(chart.x, chart.y)
         if chart.square != bool(self.plot.box.state["aspectLocked"]):
             self.plot.box.setAspectLocked(chart.square)
-        self.plot.marks.is_dial = chart.square and not chart.x.label
-        self.plot.marks.set_marks(chart.marks)
+        if chart.title or chart.x.label:
+            self.heading.show_heading(chart.title, chart.marks, may_shrink=not same_kind)
+            self.plot.marks.set_marks(chart.marks)
+        else:  # a dial that fills its panel
+            self.heading.show_heading("", [], may_shrink=True)
+            self.plot.marks.set_marks([*chart.marks, partial(paint_dial_key, chart.marks)])
         image = next((m for m in chart.marks if isinstance(m, Image) and m.label), None)
         self._bar.setVisible(image is not None)
         if image is not None:

@@ -3,36 +3,40 @@
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QImage, QPainter, QTransform
+from numpy.typing import NDArray
+from PyQt6.QtCore import QPointF, Qt
+from PyQt6.QtGui import QColor, QImage, QPainter, QTransform
 
-from fracgui.arrays import Bools, Floats
-from fracgui.maps.colours import AREA_COLOUR, FAULT_COLOUR, LINES_COLOUR, MARK_COLOURS, WELL_COLOUR
-from fracgui.maps.labels import CONTOUR_SPOTS, NAME_GAPS, FreeSpace
+from fracgui.arrays import Floats
+from fracgui.maps.colours import (
+    AREA_COLOUR,
+    CONTOUR_COLOUR,
+    FAULT_COLOUR,
+    LINES_COLOUR,
+    MAP_INK,
+    MARK_COLOURS,
+    WELL_COLOUR,
+)
 from fracgui.maps.layers import round_values
-from fracgui.maps.legend import MARK_SYMBOLS, outline_names
+from fracgui.maps.legend import MARK_SYMBOLS
 from fracgui.maps.overlays import cell_corners, mark_positions, well_fans, well_lines
 from fracgui.maps.scene import MapScene
 from fracgui.maps.ticks import Ticks
 from fracgui.survey.grid import BinGrid
+from fracgui.ui.plotting.map_names import MapNames
 from fracgui.ui.plotting.marks import paint_curve, paint_mark
 from fracgui.ui.plotting.painting import (
     Screen,
     draw_text,
     pen,
     polygon,
-    text_width,
 )
-from fracgui.ui.widgets.theme import colour
+from fracgui.ui.widgets.theme import LIGHT_GROUND, colour
 from fracgui.workflow.core.charts import Area, Curve, Mark, Points
 from fracgui.workflow.core.wording import number_text
 
 _TICK_PITCH_PX = 14.0
-_INK, _CONTOUR = "#14181f", "#55606f"  # on the layer's colours, which are the same in both themes
 _LINE_WIDTH_PX = 14.0
-_MOST_WELL_NAMES = 60
-_SHARE_FOR_NAMES = 0.06
 _MOST_BOLD_TICKS = 600  # lines wider than a pixel take ten times as long to draw
 
 
@@ -52,6 +56,16 @@ def _image_of(rgba: NDArray[np.uint8]) -> QImage:
     return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
 
 
+def _on_light_ground(rgba: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """On the dark theme's own ground, a faded cell would be the boldest on the map."""
+    opacity = rgba[..., 3]
+    faded = (opacity > 0) & (opacity < 255)
+    share, blended = opacity[faded, None] / 255, rgba.copy()
+    blended[faded] = share * rgba[faded] + (1 - share) * QColor(LIGHT_GROUND).getRgb()
+    blended[faded, 3] = 255
+    return blended
+
+
 class MapDrawing:
     def __init__(self, scene: MapScene) -> None:
         self._scene = scene
@@ -59,13 +73,15 @@ class MapDrawing:
 
     @cached_property
     def _images(self) -> list[tuple[BinGrid, NDArray[np.uint8], QImage]]:
-        return [(grid, rgba, _image_of(rgba)) for grid, rgba in self._scene.pictures]
+        (grid, lowest), *others = self._scene.pictures
+        pictures = (grid, _on_light_ground(lowest)), *others
+        return [(grid, rgba, _image_of(rgba)) for grid, rgba in pictures]
 
     @cached_property
     def _overlays(self) -> list[Mark]:
         scene, marks = self._scene, list[Mark]()
         contours = [line for _, lines in scene.contours for line in lines]
-        marks.append(Curve(*broken_line(contours), _CONTOUR, 0.7))
+        marks.append(Curve(*broken_line(contours), CONTOUR_COLOUR, 0.7))
         marks.append(
             Curve(*broken_line([each.xy for each in scene.extras.lines]), LINES_COLOUR, 1.4)
         )
@@ -103,7 +119,7 @@ class MapDrawing:
             self._paint_ticks(painter, screen, ticks)
         for mark in self._overlays:
             paint_mark(painter, screen, mark)
-        self._paint_names(painter, screen)
+        MapNames(self._scene, painter, screen).paint()
         for mark in self._qc_marks:
             paint_mark(painter, screen, mark)
         self._paint_key(painter, screen, ticks)
@@ -153,61 +169,7 @@ class MapDrawing:
         for chosen, opacity, width in (ticks.faded, 0.28, 1.0), (ticks.solid, 1.0, 1.5):
             ends = ticks.segments(chosen, self._stride(screen, ticks), window)
             width = width if len(ends) < _MOST_BOLD_TICKS else 1.0
-            paint_curve(painter, screen, Curve(*broken_line(ends), _INK, width), opacity)
-
-    def _paint_names(self, painter: QPainter, screen: Screen) -> None:
-        """Names that would cover an anomaly, each other or much of the map wait for a zoom."""
-        scene, frame, line = self._scene, screen.frame, painter.fontMetrics().height()
-
-        def hides(low: Floats, high: Floats) -> Bools:
-            return scene.layer.covers_anomaly(
-                *((c - screen.shift) / screen.scale for c in (low, high))
-            )
-
-        def pixels(xy: ArrayLike) -> Floats:
-            return np.asarray(np.reshape(xy, (-1, 2)) * screen.scale + screen.shift)
-
-        def size_of(text: str) -> Floats:
-            return np.array([text_width(text, QFont(painter.font())) + 4.0, line])
-
-        def write(text: str, centre: Floats, shade: str) -> None:
-            at, backing = QPointF(*centre), colour("#ffffff", 0.72)
-            draw_text(painter, at, text, colour(shade), (0.5, 0.5), backing)
-
-        space = FreeSpace((frame.left(), frame.top(), frame.right(), frame.bottom()), hides)
-        wells = scene.study.wells if scene.style.show_wells else ()
-        named = [(well.name, np.array([well.x, well.y]), _INK) for well in wells]
-        named += outline_names(scene)
-        places = pixels([xy for _, xy, _ in named])
-        seen = [n for n, at in enumerate(places) if frame.contains(QPointF(*at))][:_MOST_WELL_NAMES]
-        space.take(np.hstack([places[seen] - 3, places[seen] + 3]))
-        (west, east), (south, north) = scene.extent
-        survey = QRectF(*(QPointF(*at) for at in pixels([(west, north), (east, south)])))
-        survey = survey.intersected(frame)
-        room = _SHARE_FOR_NAMES * survey.width() * survey.height()
-        for n in seen:
-            (text, _, shade), at = named[n], places[n]
-            size = size_of(text)
-            centre = (
-                space.beside(at, size, *np.multiply(NAME_GAPS, line), among=places[seen])
-                if room > 0
-                else None
-            )
-            if centre is not None:
-                room -= size.prod()
-                edge = np.clip(at, centre - size / 2, centre + size / 2)
-                if np.abs(edge - at).max() > 0.5 * line:
-                    start = at + (edge - at) * 4 / np.hypot(*(edge - at))  # clear of the symbol
-                    for stroke in (pen(colour("#ffffff", 0.8), 3.0), pen(colour(WELL_COLOUR), 1.0)):
-                        painter.setPen(stroke)
-                        painter.drawLine(QPointF(*start), QPointF(*edge))
-                write(text, centre, shade)
-        for level, lines in scene.contours if room > 0 else ():
-            if lines:
-                longest, text = max(lines, key=len), number_text(level, 5)
-                spots = pixels([longest[int(share * len(longest))] for share in CONTOUR_SPOTS])
-                if (free := space.first_free(spots, size_of(text))) is not None:
-                    write(text, spots[free], _CONTOUR)
+            paint_curve(painter, screen, Curve(*broken_line(ends), MAP_INK, width), opacity)
 
     def _paint_key(self, painter: QPainter, screen: Screen, ticks: Ticks | None) -> None:
         frame, line = screen.frame, painter.fontMetrics().height()

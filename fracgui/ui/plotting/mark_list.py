@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
+from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QImage, QPainter
 
 from fracgui.ui.plotting.decimation import fitted_to
-from fracgui.ui.plotting.key import paint_key
 from fracgui.ui.plotting.marks import Drawn, has_room, paint_mark
 from fracgui.ui.plotting.painting import Picture, Screen, draw_image, indexed_image, small_font
 from fracgui.ui.widgets.theme import colour
@@ -19,7 +19,6 @@ class MarkList:
 
     def __init__(self, on_change: Callable[[], None], kept: bool = False) -> None:
         self.marks: Sequence[Drawn] = ()
-        self.with_key = self.is_dial = False
         self._on_change = on_change
         self._picture = Picture() if kept else None
         self._images: dict[charts.Image, tuple[tuple[int, int], QImage]] = {}
@@ -65,7 +64,7 @@ class MarkList:
                 optional.append(mark)
             elif not isinstance(mark, charts.Window):
                 paint_mark(painter, screen, mark)
-        taken = [paint_key(painter, screen, self.marks, self.is_dial)] if self.with_key else []
+        taken: list[QRectF] = []
         for note in optional:
             if has_room(painter, screen, note, taken):
                 paint_mark(painter, screen, note)

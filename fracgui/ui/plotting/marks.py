@@ -86,6 +86,9 @@ def _paint_note(painter: QPainter, screen: Screen, note: charts.Note) -> None:
     at = QPointF(screen.pixel(0, note.x), screen.pixel(1, note.y))
     if note.backed and at.y() >= screen.frame.top():  # a name stays whole while its line shows
         at.setY(max(at.y(), screen.frame.top() + note.anchor[1] * painter.fontMetrics().height()))
+    if screen.frame.contains(at):  # and so does a number by the edge
+        box = text_box(painter, at, note.text, note.anchor)
+        at.setX(at.x() - max(box.right() - screen.frame.right(), 0))
     draw_text(
         painter,
         at,

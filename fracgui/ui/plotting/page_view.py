@@ -7,13 +7,14 @@ from PyQt6.QtGui import QFont, QFontMetrics, QHelpEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QBoxLayout, QScrollArea, QWidget
 
 from fracgui.ui.plotting.chart_view import ChartView
+from fracgui.ui.plotting.key import ChartHeading
 from fracgui.ui.plotting.painting import draw_text, text_width
 from fracgui.ui.widgets import controls
 from fracgui.ui.widgets.theme import colour
 from fracgui.workflow.core.charts import Page, Table
 
 _ROWS_BELOW = 4
-_SHARE_BELOW, _MOST_BELOW = 0.28, 0.45  # the second for a table too wide to go beside
+_SHARE_BELOW, _MOST_BELOW = 0.28, 0.45  # the second for a table with no room beside the charts
 _SMALLEST_TEXT = 0.8
 _CHART_PX = 200  # beside a table, a later chart gives way if each would get less
 _NO_LIMIT = 2**24 - 1
@@ -76,13 +77,12 @@ class TableText(QWidget):
 class PageView(QWidget):
     """`on_view` is told of each chart view as it is made, to connect its signals."""
 
-    def __init__(
-        self, on_view: Callable[[ChartView], object] = lambda view: None, note_lines: int = 1
-    ) -> None:
+    def __init__(self, on_view: Callable[[ChartView], object] = lambda view: None) -> None:
         super().__init__()
         self.page, self._on_view = Page(), on_view
         self.views: list[ChartView] = []
-        self.table, self.note = TableText(), controls.ElidedLabel("muted", note_lines)
+        self._headings: list[ChartHeading] = []
+        self.table, self.note = TableText(), controls.ElidedLabel("muted", most_lines=4)
         self.note.setContentsMargins(8, 0, 0, 0)
         self.empty = controls.label(role="muted", wrap=True)
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -110,7 +110,10 @@ class PageView(QWidget):
         width = 0
         if len(self.page.table) > _ROWS_BELOW and height > _SHARE_BELOW * self.height():
             width = max(min(self.table.natural_width + 12, self.width() - _CHART_PX), 0)
-            if width < self.table.natural_width and height < _MOST_BELOW * self.height():
+            crowded = self.width() - width < len(self.page.charts) * _CHART_PX
+            if (
+                crowded or width < self.table.natural_width
+            ) and height < _MOST_BELOW * self.height():
                 width = 0
         beside = width > 0
         direction = QBoxLayout.Direction
@@ -128,6 +131,8 @@ class PageView(QWidget):
 
     def _add_view(self) -> None:
         self.views.append(view := ChartView())
+        self._headings.append(view.heading)
+        view.heading.peers = self._headings
         self._charts.addWidget(view)
         self._on_view(view)
         for moved in (view.plot.box.sigRangeChangedManually, view.plot.box.double_clicked):
@@ -142,6 +147,8 @@ class PageView(QWidget):
         self.page = page
         while len(self.views) < len(page.charts):
             self._add_view()
+        for spare in self._headings[len(page.charts) :]:
+            spare.show_heading("", [], may_shrink=True)
         for view, chart in zip(self.views, page.charts, strict=False):
             view.show_chart(chart)
             # Unlike setStretchFactor, this lays nothing out when nothing has changed.

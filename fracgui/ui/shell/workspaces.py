@@ -62,8 +62,8 @@ WORKSPACES = {
     "Wells": Arrangement(
         "3",
         (
-            Column(0.34, {("map",): 0.65, ("corner",): 0.35}),
-            Column(0.66, {("upper",): 0.43, ("lower",): 0.57}),
+            Column(0.4, {("map",): 0.78, ("corner",): 0.22}),
+            Column(0.6, {("upper",): 0.43, ("lower",): 0.57}),
         ),
         ("Map", "Wells", 0.35),
     ),
@@ -96,7 +96,7 @@ PANELS = (
     PanelEntry(
         "Section", SectionPanel, {"QC": "upper", "Map": "below", "Wells": "upper"}, ("Map",)
     ),
-    PanelEntry("Wells", _of_workspace(WellsPanel), {"Wells": "lower"}),
+    PanelEntry("Wells", WellsPanel, {"Wells": "lower"}),
     PanelEntry("Image log", ImageLogPanel, {"Wells": "lower"}),
     PanelEntry("Calibration", _of_context(CalibrationPanel), {"Wells": "lower"}),
     PanelEntry("Plan", _of_context(PlanPanel), {"Wells": "lower"}),

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PyQt6.QtGui import QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PyQt6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -57,14 +57,16 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 
 class ElidedLabel(QLabel):
-    """So many lines, that never force their panel wider; the tooltip has all of the text.
+    """Text that never forces its panel wider; the tooltip has all of it.
 
-    Only a chip is as wide as its text. The others take the room that they are given.
+    It keeps room for `lines`, and grows to `most_lines` before it is cut short. Only a chip is as
+    wide as its text. The others take the width that they are given.
     """
 
-    def __init__(self, role: str = "", lines: int = 1) -> None:
+    def __init__(self, role: str = "", lines: int = 1, most_lines: int = 1) -> None:
         super().__init__()
-        self._lines, self._text, self._fitted = lines, "", role == "chip"
+        self._lines, self._line_limits = lines, (lines, max(lines, most_lines))
+        self._text, self._fitted = "", role == "chip"
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._ink = ""
@@ -85,10 +87,36 @@ class ElidedLabel(QLabel):
         self._text = a0 or ""
         # QLabel's own text sets the size, and each change of it lays out the whole window.
         if self._fitted or not super().text():
-            super().setText(a0)
+            super().setText(self._text.replace("\n", " "))
         self.setAccessibleName(self._text)
         set_tip(self, self._text)
+        self._fit_height()
         self.update()
+
+    def resizeEvent(self, a0: QResizeEvent | None) -> None:
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        """A line is given up only with room to spare, or panels would jump as numbers change."""
+        (least, most), width = self._line_limits, self.contentsRect().width()
+        if least < most:
+            needed, ample = (len(self._wrapped(round(share * width), most)) for share in (1, 0.85))
+            if (lines := max(least, needed, min(self._lines, ample))) != self._lines:
+                self._lines = lines
+                self.updateGeometry()
+
+    def _wrapped(self, width: int, most: int) -> list[str]:
+        text = self._text.replace("\n", " ").replace(" ± ", "\N{NBSP}±\N{NBSP}")
+        elided, lines = self.fontMetrics().elidedText, [text]
+        while (fitting := elided(lines[-1], Qt.TextElideMode.ElideRight, width)) != lines[-1]:
+            if len(lines) == most:
+                return [*lines[:-1], fitting]
+            cut = fitting.rfind(" ") + 1 or len(fitting)
+            lines[-1:] = lines[-1][:cut].removesuffix("· "), lines[-1][cut:].removeprefix("· ")
+        return lines
+
+    def shown_lines(self) -> list[str]:
+        return self._wrapped(self.contentsRect().width(), self._lines)
 
     def sizeHint(self) -> QSize:
         return super().sizeHint() + QSize(2, (self._lines - 1) * self.fontMetrics().height())
@@ -97,18 +125,11 @@ class ElidedLabel(QLabel):
         return QSize(10, self._lines * self.fontMetrics().height())
 
     def paintEvent(self, a0: QPaintEvent | None) -> None:
-        room, metrics, lines = self.contentsRect(), self.fontMetrics(), [self.text()]
-        while len(lines) < self._lines:
-            fitting = metrics.elidedText(lines[-1], Qt.TextElideMode.ElideRight, room.width())
-            if fitting == lines[-1]:
-                break
-            cut = fitting.rfind(" ") + 1 or len(fitting)
-            lines[-1:] = lines[-1][:cut], lines[-1][cut:]
-        lines[-1] = metrics.elidedText(lines[-1], Qt.TextElideMode.ElideRight, room.width())
         with QPainter(self) as painter:
             if self._ink:
                 painter.setPen(colour(self._ink))
-            painter.drawText(room, int(self.alignment()), "\n".join(lines))
+            text = "\n".join(self.shown_lines())
+            painter.drawText(self.contentsRect(), int(self.alignment()), text)
 
 
 class Choice(QComboBox):

@@ -10,10 +10,11 @@ from PyQt6.QtWidgets import QApplication
 from fracgui.maps.colours import LIGHT_ROLES, azimuth_colours
 from fracgui.workflow.core.charts import Colour
 
+LIGHT_GROUND = "#e4e8ee"  # around a map
 _LIGHT = LIGHT_ROLES | {
     "window": "#eef1f5",
     "field": "#ffffff",
-    "ground": "#e4e8ee",
+    "ground": LIGHT_GROUND,
     "found": "#12793f",
     "ticked": LIGHT_ROLES["accent"],
     "tint": "#e1ecfb",
@@ -72,6 +73,7 @@ QToolButton[role="heading"] {{ font-weight: 600; background: none; border: none;
 *[role="primary"]:hover {{ background: {ink}; }}
 *[role="primary"]:disabled {{ background: {faint}; }}
 QPushButton[role="link"] {{ border: none; color: {accent}; text-align: left; padding: 3px 0; }}
+QPushButton[role="link"]:disabled {{ color: {faint}; }}
 QTabBar::tab {{ background: transparent; color: {muted}; padding: 4px 9px; border: none;
                 border-bottom: 2px solid transparent; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}

@@ -5,13 +5,14 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 
 from fracgui.export.figures import sheet, typeset
 from fracgui.export.figures.chart_figure import page_figure
 from fracgui.export.figures.look import house_style, save_figure
 from fracgui.export.figures.map_figure import draw_map, map_figure
 from fracgui.maps.rose import rose_chart
-from fracgui.workflow.core.charts import Page, diameter
+from fracgui.workflow.core.charts import Axis, Chart, Curve, Page, diameter
 from tests.support.made_maps import grid, mark, scene, well
 
 AWKWARD = "$x_1$ <b>& 裂缝"
@@ -63,6 +64,17 @@ def test_the_key_of_a_dial_lies_outside_it_and_a_long_table_fits():
     dial, key, *lines = boxes(figure, [figure.axes[0], figure.axes[0].get_legend(), *figure.texts])
     assert key.y1 <= dial.y0 + 1
     assert all(line.y0 >= 0 and line.y1 <= key.y0 and line.x1 <= figure.bbox.x1 for line in lines)
+
+
+@pytest.mark.parametrize("entries", [1, 7])
+def test_the_key_of_a_chart_lies_between_its_title_and_its_data(entries):
+    marks = [Curve(np.arange(2), np.arange(2), label=f"Group number {n}") for n in range(entries)]
+    figure = page_figure(Page([Chart("Title", Axis("x"), Axis("y"), marks)] * 2), (7, 3.5))
+    axes = figure.axes[0]
+    [title] = [text for text in axes.findobj(Text) if text.get_text() == "Title"]
+    plot, key, title, beside = boxes(figure, [axes, axes.get_legend(), title, figure.axes[1]])
+    assert plot.y1 <= key.y0 < key.y1 <= title.y0 < title.y1 <= figure.bbox.y1
+    assert key.x1 < beside.x0
 
 
 def test_a_table_runs_on_with_its_heading_and_loses_no_letter():

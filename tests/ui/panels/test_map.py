@@ -55,3 +55,10 @@ def test_the_ruler_gives_distance_and_bearing(user):
     )
     user.keys("Esc")
     assert not view.sketch.marks
+
+
+def test_a_well_near_the_pointer_is_named_in_the_status_bar(user):
+    well, plot = user.space.study.wells[0], user.window.map.plot
+    for away_px, named in (5, True), (14, False):
+        user.hover(plot, well.x + away_px * plot.pixel_size[0], well.y)
+        assert (well.name in user.window.status.read_out.text()) == named

@@ -25,7 +25,7 @@ class ImageLogPanel(Panel):
         self.well = Choice("The well to show. The section follows it.", self._choose)
         self.kind = Choice("What to show of it.", self._redraw, [(name, name) for name in _PAGES])
         load = controls.button("Load well files…", partial(opening.choose_input, WELLS), "link")
-        self.page = PageView(lambda view: view.read_out.connect(self.read_out), 3)
+        self.page = PageView(lambda view: view.read_out.connect(self.read_out))
         choices = controls.row(self.well, self.kind, controls.STRETCH, load)
         self.setLayout(controls.column(choices, self.page, grow=self.page, margin=6))
 

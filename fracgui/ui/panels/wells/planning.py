@@ -67,7 +67,7 @@ class CalibrationPanel(Panel):
             "link",
             "Intensity and strike, with their errors, for a fracture-network model.",
         )
-        self.page = PageView(lambda view: view.read_out.connect(self.read_out), 3)
+        self.page = PageView(lambda view: view.read_out.connect(self.read_out))
         choices = controls.row(
             self.layer, controls.label("to", "muted"), self.quantity, self.show_it,
             controls.STRETCH, self.grids,
@@ -103,7 +103,7 @@ class PlanPanel(Panel):
             partial(_export, context, "Export profile", "lateral", PROFILE_ENDINGS, export_profile),
             "link",
         )
-        self.page = PageView(lambda view: view.read_out.connect(self.read_out), 3)
+        self.page = PageView(lambda view: view.read_out.connect(self.read_out))
         choices = controls.row(draw, self.remove, controls.STRETCH, self.save)
         choices.setSpacing(18)
         self.setLayout(controls.column(choices, self.page, grow=self.page, margin=6))

@@ -8,8 +8,10 @@ from fracgui.maps.crossplot import crossplot_choices, crossplot_page
 from fracgui.maps.overlays import inside_polygon
 from fracgui.maps.style import MapStyle
 from fracgui.maps.well_pages.ties import ties_page
-from fracgui.model.workspace import Topic, Workspace
+from fracgui.model.workspace import Topic
 from fracgui.survey.wells import Well
+from fracgui.ui.context import Context
+from fracgui.ui.files.opener import Opening
 from fracgui.ui.panels.base import Panel
 from fracgui.ui.plotting.page_view import PageView
 from fracgui.ui.widgets import controls
@@ -17,6 +19,7 @@ from fracgui.ui.widgets.controls import Choice
 from fracgui.ui.widgets.forms import ValueBox
 from fracgui.workflow.core.charts import Page
 from fracgui.workflow.core.fields import field_specs
+from fracgui.workflow.core.inputs import WELLS
 
 TIES, AREA, CROSSPLOT = range(3)
 
@@ -25,7 +28,8 @@ class WellsPanel(Panel):
     shows_the_map = True
     topics = Topic.SCENE
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, context: Context, opening: Opening) -> None:
+        workspace = context.workspace
         super().__init__(workspace)
         self.tabs = QTabBar()
         self.tabs.setDrawBase(False)
@@ -43,7 +47,9 @@ class WellsPanel(Panel):
         self.radius.setMaximumWidth(self.radius.sizeHint().width())
         controls.set_tip(self.radius, spec.description)
         self.tabs.currentChanged.connect(self._redraw)
-        self.page = PageView(lambda view: view.read_out.connect(self.read_out), 2)
+        self.page = PageView(lambda view: view.read_out.connect(self.read_out))
+        self.load = controls.button("Load wells…", lambda: opening.choose_input(WELLS), "primary")
+        self.page.offers.addWidget(self.load)
         choices = controls.row(
             self.tabs,
             controls.STRETCH,
@@ -79,11 +85,9 @@ class WellsPanel(Panel):
     def _redraw(self, _: object = None) -> None:
         if not self.workspace.is_open:
             return
-        tab, scene, radius_m = (
-            self.tabs.currentIndex(),
-            self.workspace.scene,
-            self.workspace.project.style.near_well_m,
-        )
+        tab, scene = self.tabs.currentIndex(), self.workspace.scene
+        radius_m = self.workspace.project.style.near_well_m
+        self.load.setVisible(tab == TIES and not scene.study.wells)
         self.place.setVisible(tab == AREA)
         for part in (self.x_layer, self._against, self.y_layer):
             part.setVisible(tab == CROSSPLOT)
