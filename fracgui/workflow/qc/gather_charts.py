@@ -78,7 +78,7 @@ def unused_columns(layout: GatherLayout) -> list[Mark]:
         layout.axis.last_ms + layout.axis.step_ms,
     )
     times = np.tile([top, base, base, top], len(edges) // 4)
-    return [Area(edges, times, "paper", 0.55)] if len(edges) else []
+    return [Area(edges, times, "#ffffff", 0.55)] if len(edges) else []
 
 
 def horizon_lines(layout: GatherLayout, names: Container[str]) -> list[Mark]:

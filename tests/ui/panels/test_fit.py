@@ -28,3 +28,14 @@ def test_lassoed_points_stay_as_rings_and_are_brought_back_there(user):
     assert len(rings.x) == excluded > 0
     user.click(view.plot, rings.x[0], rings.y[0])
     assert len(user.space.project.excluded_traces) == excluded - (rings.y == rings.y[0]).sum()
+
+
+def test_no_strike_is_drawn_where_any_would_fit(user):
+    def key():
+        return set(user.window.fit.page.views[1].heading.entries)
+
+    assert {"Strike", "Other branch"} <= key()
+    user.space.select(int(np.nanargmax(user.space.result.values["p_value"])))
+    user.settle()
+    assert user.verdict.startswith("No significant")
+    assert key() == {"95% band"}

@@ -175,7 +175,7 @@ def estimators_page(run: Run[AvoaSettings], result: NodeResult) -> Page:
     return Page(
         [_CHARTS[chosen](fit), Chart("Strikes compared", x_axis, y_axis, strikes)],
         table,
-        f"{_particulars(fit, chosen)} The estimator chosen under Fit makes the map.".strip(),
+        f"{_particulars(fit, chosen)} Choose the one in use under Settings > Advanced.".strip(),
     )
 
 

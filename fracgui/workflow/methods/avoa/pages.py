@@ -81,15 +81,16 @@ def azimuth_chart(
     """The gradient less its mean, with what each sector of `fit` says of it."""
     y_axis = Axis("Gradient − mean (data units)")
     if not np.isfinite(gradients.coefficients[0, 2]):
+        blank = replace(y_axis, limits=(-1, 1), ticks=())
         missing = charts.Note(90, 0, "No azimuthal fit")
-        return Chart(title, AZIMUTH_AXIS, replace(y_axis, limits=(-1, 1), ticks=()), [missing])
-    strike_deg = float(solution.strike_deg[0])
-    marks: list[Mark] = [
-        Rule("y", 0, colour="faint"),
-        *charts.strike_rules(strike_deg, float(solution.strike_ci95_deg[0])),
-        Rule("x", (strike_deg + 90) % 180, colour="second", dashed=True, label="Other branch"),
-        *azimuthal_curve(gradients),
-    ]
+        return Chart(title, AZIMUTH_AXIS, blank, [missing], stretch=1.25)
+    strike_deg, ci95_deg = float(solution.strike_deg[0]), float(solution.strike_ci95_deg[0])
+    marks: list[Mark] = [Rule("y", 0, colour="faint")]
+    if ci95_deg < 90:  # beyond that any strike fits, and a line would single one out
+        other_deg = (strike_deg + 90) % 180
+        marks += charts.strike_rules(strike_deg, ci95_deg)
+        marks.append(Rule("x", other_deg, colour="second", dashed=True, label="Other branch"))
+    marks += azimuthal_curve(gradients)
     if fit is not None:
         coverage, linear = fit.coverage, fit.linear
         azimuthal = ls.apply(linear.design[0, :, AZIMUTHAL], linear.coefficients[0, AZIMUTHAL])
@@ -108,11 +109,7 @@ def azimuth_chart(
                 y_error=np.sqrt(ratio(fit.noise_variance[0], total, np.nan)),
             )
         )
-    chart = Chart(title, AZIMUTH_AXIS, y_axis, marks)
-    low, high = chart.limits("y")
-    return replace(
-        chart, y=replace(y_axis, limits=(low, high + 0.22 * (high - low)))
-    )  # for the key
+    return Chart(title, AZIMUTH_AXIS, y_axis, marks, stretch=1.25)
 
 
 def residual_chart(fit: AvoaFit, residual: Floats, sectors: int) -> Chart:

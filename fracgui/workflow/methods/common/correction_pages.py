@@ -119,5 +119,5 @@ def _station_terms(run: Run[Any], result: NodeResult) -> Page:
     )
     return Page(
         drawn,
-        note=f"Orange is strong or late, blue weak or early, and size shows how much.\n{spreads}.",
+        note=f"Orange is strong or late, blue weak or early, and size shows how much. {spreads}.",
     )

@@ -24,6 +24,12 @@ def well_tie_page(run: Run[LayerSettings], result: NodeResult) -> Page:
     return tie_page(layer_ties(run), () if model is None else (model.top_ms, model.base_ms))
 
 
+def _window_name(detail: LayerDetail, found: WindowSignal) -> str:
+    if found.window.at_base:
+        return "Base"
+    return "Top" if len(detail.windows) > 1 else "Layer"
+
+
 def _by_sector(
     detail: LayerDetail, found: WindowSignal, sectors: int
 ) -> tuple[Floats, Floats, Floats]:
@@ -63,7 +69,7 @@ def fit_page(run: Run[LayerSettings], result: NodeResult) -> Page:
     x_axis = Axis("Azimuth (°)", (-step_deg, 180), tuple((a, str(a)) for a in range(0, 180, 60)))
     drawn: list[Chart] = []
     for each, (azimuth_deg, data, synthetic) in zip(windows, parts, strict=True):
-        name = "Base" if each.window.at_base else "Top" if len(detail.windows) > 1 else "Layer"
+        name = _window_name(detail, each)
         times_ms = each.lags_ms + v["time_ms"] + v["interval_ms"] * each.window.at_base
         y_axis = Axis("Time (ms)", (times_ms[0], times_ms[-1]), downwards=True)
         rules: list[Mark] = [
@@ -105,14 +111,15 @@ def fills_page(run: Run[LayerSettings], result: NodeResult) -> Page:
         marks: list[Mark] = [
             Rule("y", 0, colour="faint"),
             Rule("y", measured - error, measured + error, "muted", label="Measured ± 2σ"),
-            Points(np.zeros(1), np.array([measured]), "muted", 1.0, y_error=np.array([error])),
+            # Unseen, it keeps the band within the axis, which a rule does not.
+            Points(np.zeros(2), measured + np.array([-error, error]), opacity=0.0),
         ]
         for (fill, _, role), size in zip(fills, each.size, strict=True):
             curve = np.sign(along) * size[0, 0] @ spline_weights(shares)
             marks.append(
                 Curve(shares * fill.density[-1], curve, role, 2.0, label=fill.fill.title())
             )
-        title = "Base" if each.window.at_base else "Top" if len(detail.windows) > 1 else "Layer"
+        title = _window_name(detail, each)
         drawn.append(Chart(title, Axis("Crack density"), Axis("Signal (data units)"), marks))
 
     least = min(float(cracks.chi2[0]) for cracks in detail.cracks)

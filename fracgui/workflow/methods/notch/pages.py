@@ -139,10 +139,17 @@ def spectra_page(run: Run[NotchSettings], result: NodeResult) -> Page:
         return Page([] if stacks is None else [stacks], note=_NO_FIT_NOTE)
     found = v["strike_ci95_deg"] < 90
     table: charts.Table = [
-        ("", "Spacing (m)", "Notch (Hz)", "Depth (dB)", "Strike ± 95%", "Observable (m)"),
         (
-            "Notch",
+            "Spacing (m)",
+            "Up to (m)",
+            "Notch (Hz)",
+            "Depth (dB)",
+            "Strike ± 95%",
+            "Observable (m)",
+        ),
+        (
             measured_text(v["spacing_m"], v["spacing_sd_m"]),
+            number_text(v["spacing_max_m"], 2),
             number_text(v["notch_hz"]),
             measured_text(v["notch_db"], result.detail.notch.fit.b_ani_sd[0]) if found else DASH,
             strike_text(v["strike_deg"], v["strike_ci95_deg"]) if found else DASH,

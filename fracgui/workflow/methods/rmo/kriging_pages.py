@@ -8,7 +8,7 @@ from fracgui.inversion.variogram import experimental_variogram, separations
 from fracgui.survey.positions import xy_in_metres
 from fracgui.workflow.core import charts
 from fracgui.workflow.core.charts import Axis, Chart, Colour, Curve, Image, Mark, Page, Points, Rule
-from fracgui.workflow.core.wording import measured_text, number_text, strike_text
+from fracgui.workflow.core.wording import counted, measured_text, number_text, strike_text
 from fracgui.workflow.methods.common.method import NodeResult
 from fracgui.workflow.methods.common.moveout_charts import ON_IMAGE
 from fracgui.workflow.methods.rmo.mirrors import Solution
@@ -89,7 +89,7 @@ def variogram_page(run: Run[RmoSettings], result: NodeResult) -> Page:
         table.append((*map(cell, texts, own), *rest))
     count = len(wells.spots)
     note = (
-        f"δ at {count} place{'s' * (count > 1)}; larger dots hold more pairs. What is not set "
+        f"δ at {counted(count, 'place')}; larger dots hold more pairs. What is not set "
         "under Variogram of δ is fitted to the wells by likelihood, not to the dots."
     )
     drawn = run.once("variogram charts", lambda: _variogram_charts(wells)) if count > 1 else []
@@ -197,7 +197,7 @@ def kriged_page(run: Run[RmoSettings], result: NodeResult) -> Page:
     ]
     drawn = []
     for title, label, field, palette in zip(
-        ("Kriged δ", "Its error"), ("δ", "1σ"), fields, ("-blue", "heat"), strict=True
+        ("Kriged δ", "Its error"), ("δ", "1σ"), fields, ("-blue", "violet"), strict=True
     ):
         levels = float(field.min()), float(max(field.max(), field.min() + 1e-4))
         marks: list[Mark] = [Image(field, east, north, levels, palette, label), *places]

@@ -57,10 +57,14 @@ def _residual_chart(fits: list[MoveoutFit], names: list[str]) -> Chart:
         picks = (fit.times.offset_m[0] / 1000) ** 2, moveout_charts.shown_picks_ms(fit)
         marks += [
             Points(*picks, colour, stacks=stacks),
-            Curve((offset_m / 1000) ** 2, fitted_ms, colour, label=name * (len(fits) > 1)),
+            Curve((offset_m / 1000) ** 2, fitted_ms, colour, label=name if len(fits) > 1 else ""),
         ]
     y_axis = Axis(moveout_charts.RESIDUAL_LABEL, downwards=True)
     return Chart("Residual moveout", Axis("Offset² (km²)"), y_axis, marks)
+
+
+def _has_strike(result: NodeResult) -> bool:
+    return result.status == Status.OK and result.values["p_value"] < SIGNIFICANCE
 
 
 def _strike_dial(result: NodeResult) -> Chart:
@@ -69,7 +73,7 @@ def _strike_dial(result: NodeResult) -> Chart:
     marks: list[Mark] = []
     if np.isfinite(line_deg):
         marks.append(charts.diameter(line_deg, 1.0, "ink", 1.0, label="Line"))
-    if result.status != Status.OK or values["p_value"] >= SIGNIFICANCE:
+    if not _has_strike(result):
         return charts.dial("No significant strike", 1.0, marks)
     half_deg = float(found.angle.most_deg[0] - found.angle.least_deg[0]) / 2
     middle_deg = values["strike_low_deg"] + half_deg
@@ -89,16 +93,17 @@ def residual_page(run: Run[RmoSettings], result: NodeResult) -> Page:
     values, fits = result.values, found.line.fits
     if any(fit.status[0] != Status.OK for fit in fits):
         return Page(note=NO_FIT_NOTE)
-    solved = result.status == Status.OK
     bounds = f"{strike_text(values['strike_low_deg'])} to {strike_text(values['strike_high_deg'])}"
     cells = {
         "ΔV/V": measured_text(values["dv_over_v"], values["dv_over_v_sd"]),
         "Kriged δ": measured_text(values["delta"], values["delta_sd"]),
         "cos²ψ": number_text(values["cos2_ratio"], 2),
         "Strike": strike_text(values["strike_deg"]),
-        "95% bounds": bounds if solved else DASH,
+        "95% bounds": bounds,
         "Mirror": strike_text(values["strike_mirror_deg"]),
     }
+    if not _has_strike(result):
+        cells |= dict.fromkeys(("Strike", "95% bounds", "Mirror"), DASH)
     source = "as set" if run.settings.vertical_velocity_m_s else "that of the NMO correction"
     whose = "interval" if len(fits) > 1 else "RMS"
     facts = [

@@ -102,17 +102,20 @@ def _ellipse_dial(name: str, ellipse: Ellipse, gain: int) -> Chart:
     return charts.dial(f"{name}, flattening ×{gain}" if gain > 1 else name, 1.0, marks)
 
 
-def _table(rows: list[tuple[str, Ellipse]]) -> charts.Table:
+def _table(rows: list[tuple[str, Ellipse]], result: NodeResult) -> charts.Table:
+    """The last row has the verdict's error of δ, which allows for the anellipticity."""
     table: charts.Table = [("", "Fast (m/s)", "Slow (m/s)", "δ", "Fast axis ± 95%", "")]
     for name, ellipse in rows:
         a = axes_of(ellipse)
-        fitted = ellipse.status[0] == Status.OK
+        fitted, delta_sd = ellipse.status[0] == Status.OK, a.delta_sd[0]
+        if ellipse is result.detail.ellipse:
+            delta_sd = result.values.get("interval_delta_sd", delta_sd)
         table.append(
             (
                 name,
                 measured_text(a.v_fast_m_s[0], a.v_fast_sd[0]),
                 measured_text(a.v_slow_m_s[0], a.v_slow_sd[0]),
-                measured_text(a.delta[0], a.delta_sd[0]),
+                measured_text(a.delta[0], delta_sd),
                 strike_text(a.strike_deg[0], a.strike_ci95_deg[0]),
                 p_text(a.p_value[0]) if fitted else DASH,
             )
@@ -144,7 +147,7 @@ def moveout_page(run: Run[MoveoutSettings], result: NodeResult) -> Page:
             _azimuth_chart(detail, names),
             _ellipse_dial(whose, detail.ellipse, _exaggeration([detail.ellipse])),
         ],
-        _table([(whose, detail.ellipse)]),
+        _table([(whose, detail.ellipse)], result),
         " · ".join(facts),
     )
 
@@ -165,7 +168,7 @@ def flattening_page(run: Run[MoveoutSettings], result: NodeResult) -> Page:
         (float(x), f"{int(s) * 180 / sectors:.0f}") for x, s in zip(middles, sector, strict=True)
     ]
     edges = -0.5, count - 0.5
-    x_axis = Axis("Azimuth sector (°), offset rising in each", edges, tuple(ticks[::every]))
+    x_axis = Axis("Azimuth sector (°); offset grows within each", edges, tuple(ticks[::every]))
 
     def placed(values: Floats, blank: float) -> Floats:
         full = np.full((count, *values.shape[1:]), blank)
@@ -200,4 +203,4 @@ def interval_page(run: Run[MoveoutSettings], result: NodeResult) -> Page:
         gain = np.hypot(top.time_ms[0], base.time_ms[0]) / thickness_ms
         note = f"Dix's formula over {thickness_ms:.0f} ms multiplies errors by about {gain:.0f}."
     dials = [_ellipse_dial(*row, gain) for row, gain in zip(rows, gains, strict=True)]
-    return Page(dials, _table(rows), note)
+    return Page(dials, _table(rows, result), note)
