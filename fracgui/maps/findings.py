@@ -54,9 +54,9 @@ def findings(scene: MapScene) -> list[str]:
     if column.scale != "strike" and len(values := values[np.isfinite(values)]):
         low, middle, high = map(number_text, np.percentile(values, [10, 50, 90]))
         spread = f"; four in five lie between {low} and {high}" if len(values) >= 5 else ""
-        where = " there" if "p_value" in result.values else ""
+        opening = "At the significant nodes, the" if "p_value" in result.values else "The"
         unit = f" {column.unit}".replace(" %", "%").rstrip()
-        sentences.append(f"The median of {column.label}{where} is {middle}{unit}{spread}.")
+        sentences.append(f"{opening} median of {column.label} is {middle}{unit}{spread}.")
     return sentences or [f"{fitted.sum():,} of {result.lattice.count:,} nodes have a result."]
 
 

@@ -120,7 +120,7 @@ def test_the_findings_need_neither_strike_nor_p_value():
 
 def test_the_findings_of_a_scattering_map_give_its_spacing():
     made = scene(values={"spacing_m": 42, "notch_db": 5}, method="notch")
-    assert "The median of Fracture spacing there is 42 m" in " ".join(findings(made))
+    assert "median of Fracture spacing is 42 m" in " ".join(findings(made))
 
 
 def test_codes_are_never_smoothed():

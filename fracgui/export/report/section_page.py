@@ -17,14 +17,9 @@ from fracgui.export.report.subject import Reported, Subject
 from fracgui.maps.section_chart import section_chart, stack_image
 from fracgui.workflow.core import charts
 from fracgui.workflow.core.charts import AZIMUTH_AXIS, Axis, Chart, Curve, Mark, Points
+from fracgui.workflow.core.study import Study
 from fracgui.workflow.qc.section import stack_section
 from fracgui.workflow.qc.section_line import SectionLine, drawn_line, grid_line, through_wells
-
-_KEY = (
-    "Green: horizons. Blue, dashed: the analysis window. Blue: wells near the line. Violet: where "
-    "mapped faults cross it. Below the section, dots are significant nodes, with the 95% "
-    "interval of their strike."
-)
 
 
 def add_sections(document: Document, subject: Subject) -> None:
@@ -52,7 +47,9 @@ def _paint(
     method = reported.result.method
     shown, windowed = method.gathers(reported.run), "window_ms" not in method.unused_settings
     image = stack_image(shown, line, stack_section(shown, line))
-    box = sheet.below(figure, box, typeset.paragraph(_KEY, box.width, typeset.SMALL, MUTED))
+    box = sheet.below(
+        figure, box, typeset.paragraph(_key(shown.study), box.width, typeset.SMALL, MUTED)
+    )
     left = box.inset(0.6, 0.5, 0.28 * box.width + 0.7)
     upper = left.inset(bottom=0.46 * left.height).axes(figure)
     chart = section_chart(shown, line, image, None, horizons, windowed)
@@ -69,6 +66,16 @@ def _paint(
     scene = reported.bare("")
     scene = replace(scene, extras=replace(scene.extras, section=line.xy))
     draw_map(figure, box.inset(0.72 * box.width, 0.35 * box.height), scene, "below", rose=False)
+
+
+def _key(study: Study) -> str:
+    sentences = ["Green: horizons. Blue, dashed: the analysis window."]
+    if study.wells:
+        sentences.append("Blue: wells near the line.")
+    if study.faults:
+        sentences.append("Violet: where mapped faults cross it.")
+    below = "Below the section, dots are significant nodes, with the 95% interval of their strike."
+    return " ".join([*sentences, below])
 
 
 def _profiles(reported: Reported, line: SectionLine) -> list[Chart]:

@@ -41,8 +41,9 @@ def add_summary(document: Document, subject: Subject) -> None:
     for other in subject.results[1:]:
         strips += _in_brief(other, width)
 
-    facts = subject.loaded.study.survey.name, subject.project.report.author, str(date.today())
-    title, subtitle = document.title, " · ".join(filter(None, facts))
+    title, name = document.title, subject.loaded.study.survey.name
+    facts = "" if title.endswith(name) else name, subject.project.report.author, str(date.today())
+    subtitle = " · ".join(filter(None, facts))
     first, rest = typeset.split(strips, document.room_in(title, subtitle))
 
     def paint(figure: Figure, box: Box) -> None:
@@ -81,7 +82,8 @@ def _checks(subject: Subject) -> list[str]:
             texts.append(ties_summary(main.result, main.ties))
         if main.result.branch and ticks.solid.any():
             texts.append(
-                f"There are two solutions, 90° apart. Branch chosen: {main.result.branch}."
+                f"The seismic alone allows two strikes, 90° apart. Branch chosen: "
+                f"{main.result.branch}."
             )
     if counts := Counter(mark.judgement for mark in main.plain.marks):
         judged = ", ".join(f"{count} {name}" for name, count in sorted(counts.items()))

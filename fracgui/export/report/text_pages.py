@@ -14,7 +14,7 @@ from fracgui.maps.findings import general_limits
 from fracgui.project.project import Project
 from fracgui.workflow.core.charts import Table
 from fracgui.workflow.core.fields import field_specs
-from fracgui.workflow.core.inputs import paths_of, slot_title
+from fracgui.workflow.core.inputs import FAULTS, paths_of, slot_title
 from fracgui.workflow.core.loading import Loaded
 from fracgui.workflow.core.vertical import spec_on
 from fracgui.workflow.core.wording import without_flags
@@ -44,9 +44,7 @@ def survey_table(project: Project, loaded: Loaded) -> Table:
     bins = f"{grid.shape[0]} × {grid.shape[1]}{size}"
     if grid.shape[0] == 1:
         bins = f"{grid.size}" + (
-            f" along a line, {grid.spacing_m[1]:.3g} m apart"
-            if bool(size) and grid.size > 1
-            else ""
+            f" along a line, {grid.spacing_m[1]:.3g} m apart" if size and grid.size > 1 else ""
         )
     lines = (
         f"IL {grid.inlines[0]}–{grid.inlines[-1]}, XL {grid.crosslines[0]}–{grid.crosslines[-1]}"
@@ -69,9 +67,11 @@ def survey_table(project: Project, loaded: Loaded) -> Table:
         names = [path.name for path in paths_of(given)]
         more = len(names) - _MOST_FILES_NAMED
         text = ", ".join(names[:_MOST_FILES_NAMED]) + (f" and {more} more" if more > 0 else "")
-        count = {"wells": len(study.wells), "faults": len(study.faults)}.get(slot)
-        text += "" if count is None else f" ({count})"
+        if slot == FAULTS:
+            text += f" ({len(study.faults)})"
         rows.append((slot_title(slot), f"{given:g} m/s" if isinstance(given, float) else text))
+    if study.wells:  # several files can add to one well
+        rows.append(("Wells in all", str(len(study.wells))))
     return rows
 
 

@@ -24,7 +24,7 @@ def calibration_page(scene: MapScene) -> Page:
     if scene.screened is None or not scene.screened.result.values:
         return Page(note=NO_MAP)
     if scene.style.calibrate_to == "off":
-        return Page(note="Choose P10 or production, to turn a layer of the map into it.")
+        return Page(note="Choose above what the wells measured: P10 or production.")
     try:
         found = calibrate(scene.screened, scene.wells)
     except InputError as error:
@@ -159,7 +159,9 @@ def plan_remarks(scene: MapScene, plan: Plan) -> list[str]:
     if np.isnan(plan.angle_deg).all():
         remarks.append("No strike along it is significant, so no heading is better than another.")
     else:
-        remarks.append(f"Within the ± of the best heading, {NEARLY_BEST:.0%} as many are crossed.")
+        remarks.append(
+            f"Headings in the range given come within {1 - NEARLY_BEST:.0%} of the best."
+        )
     if not plan.in_fractures:
         remarks.append("The map is not calibrated to P10, so it ranks places but counts nothing.")
     return remarks

@@ -42,9 +42,9 @@ def ties_summary(result: FractureMap, ties: Sequence[WellTie]) -> str:
         f"the median difference is {np.median(misses):.0f}° and the largest {misses.max():.0f}°."
     )
     if open_cases := sum(tie.agrees is None for tie in tested):
-        text += f" At {open_cases}, the intervals are too wide to tell."
+        text += f" The comparison is inconclusive at {counted(open_cases, 'well')}."
     if others := sum(tie.other_fits_better for tie in tested):
-        text += f" At {others}, the method's other solution fits better."
+        text += f" The method's other solution fits {counted(others, 'well')} better."
     as_evidence = np.isfinite(result.values.get("wells_strike_deg", np.nan)).any()
     if as_evidence or "wells" in result.branch or "strike_mirror_deg" in result.values:
         text += " The wells helped to make this map, so they are no independent test of it."
@@ -58,9 +58,9 @@ def ties_page(scene: MapScene, radius_m: float) -> Page:
         return Page(note=NO_MAP)
     result, ties = scene.screened.result, well_ties(scene.screened, scene.wells, radius_m)
     note = (
-        f"{ties_summary(result, ties)} Seismic strikes are means of the nodes within "
-        f"{radius_m:g} m that are significant, unsmoothed. A well agrees within {AGREES_DEG:g}°, "
-        "and differs beyond that and the two intervals combined."
+        f"{ties_summary(result, ties)} A seismic strike is the mean of the significant nodes "
+        f"within {radius_m:g} m, unsmoothed. It agrees if it is within {AGREES_DEG:g}° of the "
+        "well's, and differs if it is further off than that and than both intervals allow."
     )
     if scene.screened.family:
         note = f"For the strikes that go with {scene.column.label}. {note}"
