@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fracgui.arrays import Bools, Floats
 from fracgui.inversion.axial import axial_mean
+from fracgui.maps.overlays import inside_polygon
 from fracgui.maps.rose import rose_chart, wells_rose
 from fracgui.maps.scene import MapScene
 from fracgui.maps.wells.ties import nodes_within
@@ -57,6 +59,16 @@ def area_page(scene: MapScene, chosen: Bools, wells: Sequence[Well]) -> Page:
     if len(values):
         drawn.append(_histogram(layer.column, values))
     return Page(drawn, _statistics(layer.column, values), " ".join(notes))
+
+
+def polygon_page(scene: MapScene, corners: ArrayLike) -> Page:
+    """`area_page` for the nodes and the wells within (points, 2) corners."""
+    if scene.result is None:
+        return Page(note=NO_MAP)
+    polygon = np.asarray(corners, float)
+    within = inside_polygon(polygon, np.reshape([well.target_xy for well in scene.wells], (-1, 2)))
+    nodes = inside_polygon(polygon, scene.result.lattice.all_centres_xy)
+    return area_page(scene, nodes, [scene.wells[n] for n in np.flatnonzero(within)])
 
 
 def _count_text(scene: MapScene, chosen: Bools) -> str:

@@ -1,5 +1,6 @@
 """Testing a map's branch against the wells and the moveout, which have no 90° ambiguity."""
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -72,7 +73,7 @@ def checked_map(
     if interval is None:
         return result
     nodes = np.flatnonzero(result.values["p_value"] < SIGNIFICANCE)
-    nodes = nodes[:: -(-len(nodes) // _MOVEOUT_NODES) or 1]
+    nodes = nodes[:: math.ceil(len(nodes) / _MOVEOUT_NODES) or 1]
     if not len(nodes):
         return result
     strike_deg = np.full(result.lattice.count, np.nan)

@@ -51,7 +51,7 @@ def fit_line(x: Floats, y: Floats) -> Line | None:
     return Line(slope, slope_sd, float(y.mean() - slope * x.mean()), r_squared, p_value)
 
 
-def _choices(scene: MapScene) -> dict[str, Column]:
+def _axis_columns(scene: MapScene) -> dict[str, Column]:
     if scene.result is None or not scene.result.values:
         return {}
     # A method may have a layer called delta too.
@@ -64,12 +64,12 @@ def _choices(scene: MapScene) -> dict[str, Column]:
 
 def crossplot_choices(scene: MapScene) -> list[tuple[str, str]]:
     """The key and caption of all that can go on either axis: layers, then well quantities."""
-    return [(key, column.caption) for key, column in _choices(scene).items()]
+    return [(key, column.caption) for key, column in _axis_columns(scene).items()]
 
 
 def crossplot_page(scene: MapScene, x: str, y: str, radius_m: float) -> Page:
     """Values are unsmoothed, and leave out the nodes that are rejected or short of fold."""
-    choices = _choices(scene)
+    choices = _axis_columns(scene)
     if not choices:
         return Page(note=NO_MAP)
     for key in (x, y):

@@ -1,5 +1,6 @@
 """A layer of a map: values on a grid, and the colours that they get."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -180,7 +181,7 @@ def contour_lines(grid: BinGrid, values: Floats) -> list[tuple[float, list[Float
     known = values[np.isfinite(values)]
     if min(grid.shape) < 2 or not len(known) or np.ptp(known) <= 1e-6 * np.abs(known).max():
         return []
-    stride = -(-max(grid.shape) // 400)  # finer wiggles than this cannot be seen
+    stride = math.ceil(max(grid.shape) / 400)  # finer wiggles than this cannot be seen
     x, y, z = (a.reshape(grid.shape)[::stride, ::stride] for a in (*grid.bin_xy.T, values))
     if min(z.shape) < 2:
         return []

@@ -11,20 +11,11 @@ from fracgui.workflow.methods.common.method import Column
 SMALLEST_P = 1e-4
 
 #: Columns whose size grows with the fracturing, less the prefix of their family.
-_MORE_FRACTURED = frozenset(
-    {
-        "b_ani",
-        "b_ani_debiased",
-        "calibrated",
-        "b_ani_relative",
-        "crack_density",
-        "d_gamma",
-        "d_delta",
-        "d_epsilon",
-    }
-    | {"anisotropy_percent", "interval_delta", "delta", "notch_db", "scattering_index"}
-    | {"splitting_percent", "delay_ms", "base_delay_ms"}
-)
+_MORE_FRACTURED = frozenset((
+    "b_ani", "b_ani_debiased", "b_ani_relative", "calibrated", "crack_density", "d_gamma",
+    "d_delta", "d_epsilon", "anisotropy_percent", "interval_delta", "delta", "notch_db",
+    "scattering_index", "splitting_percent", "delay_ms", "base_delay_ms",
+))  # fmt: skip
 _NO_TRUE_ZERO = "m/s", "Hz"  # zero lies far outside what these can be
 _CLIPPED_PERCENT = 1.0
 _BOTH_SIGNS = 0.5  # if the lesser sign reaches no further, against the greater, it is noise

@@ -177,10 +177,8 @@ class MapScene:
         return np.where(self.usable, values, np.nan)
 
     def _smooth(self, result: FractureMap, column: Column, usable: Bools) -> Floats:
-        values, sigma = (
-            np.where(usable, result.values[column.name], np.nan),
-            self.style.map_smoothing,
-        )
+        values = np.where(usable, result.values[column.name], np.nan)
+        sigma = self.style.map_smoothing
         if not sigma or column.scale in ("error", "probability") or column.words is not None:
             return values
         if column.scale == "strike":
@@ -204,6 +202,11 @@ class MapScene:
             return None
         family = self.column.family if self.column.name in self.result.values else ""
         return ScreenedMap(self.result, self.style, self.marks, family)
+
+    @property
+    def computed(self) -> ScreenedMap | None:
+        """`screened`, once its map has values."""
+        return self.screened if self.result is not None and self.result.values else None
 
     @property
     def usable(self) -> Bools:

@@ -40,10 +40,8 @@ def target_range(
     if not np.isfinite(levels).any():
         return axis.first_ms, axis.last_ms
     margin = margin_samples * axis.step_ms
-    top, foot = (
-        max(np.nanmin(levels) - margin, axis.first_ms),
-        min(np.nanmax(levels) + margin, axis.last_ms),
-    )
+    top = max(np.nanmin(levels) - margin, axis.first_ms)
+    foot = min(np.nanmax(levels) + margin, axis.last_ms)
     return (top, foot) if top < foot else (axis.first_ms, axis.last_ms)
 
 
@@ -105,10 +103,8 @@ def section_chart(
         marks = [replace(stack, palette="grey", label=""), attribute]
     if with_window:
         centre, half = _window_centre(run, line), run.settings.window_ms / 2
-        x, y = (
-            np.r_[line.positions, np.nan, line.positions],
-            np.r_[centre - half, np.nan, centre + half],
-        )
+        x = np.r_[line.positions, np.nan, line.positions]
+        y = np.r_[centre - half, np.nan, centre + half]
         marks.append(Curve(x, y, WELL_COLOUR, 1.0, dashed=True))
     for name in horizons:
         marks += _horizon_marks(line, name, line.along(run.study.horizons[name]))

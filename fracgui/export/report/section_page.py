@@ -55,10 +55,8 @@ def _paint(
     chart = section_chart(shown, line, image, None, horizons, windowed)
     draw_chart(upper, replace(chart, x=replace(chart.x, label="")))
     profiles = _profiles(reported, line)
-    width, pitch = (
-        upper.get_position().width * figure.get_size_inches()[0],
-        0.46 * left.height / len(profiles),
-    )
+    width = upper.get_position().width * figure.get_size_inches()[0]
+    pitch = 0.46 * left.height / len(profiles)
     for row, profile in enumerate(profiles[::-1]):
         foot = left.bottom + row * pitch
         axes = Box(left.left, foot, left.left + width, foot + pitch - 0.18).axes(figure)
@@ -86,11 +84,9 @@ def _profiles(reported: Reported, line: SectionLine) -> list[Chart]:
     nodes = np.array(
         [result.lattice.nearest(*divmod(b, columns)) for b in line.bins[on_survey]], int
     )
-    x, significant, across = (
-        line.positions[on_survey],
-        scene.significant[nodes],
-        Axis(line.label, line.span),
-    )
+    x = line.positions[on_survey]
+    significant = scene.significant[nodes]
+    across = Axis(line.label, line.span)
     drawn = []
     if scene.column.scale != "strike":
         values = scene.at_nodes(scene.column)[nodes]

@@ -1,13 +1,14 @@
 """The report's pages on wells: ties, image logs, the plan, roses, areas and the crossplot."""
 
+import math
+
 import numpy as np
 
 from fracgui.export.figures.chart_figure import page_text
 from fracgui.export.report.document import Document
 from fracgui.export.report.subject import Subject
-from fracgui.maps.area import area_page
+from fracgui.maps.area import polygon_page
 from fracgui.maps.crossplot import WELL_QUANTITIES, crossplot_choices, crossplot_page
-from fracgui.maps.overlays import inside_polygon
 from fracgui.maps.rose import rose_chart, wells_rose
 from fracgui.maps.well_pages.image_log import logged_wells, orientation_page, tracks_page
 from fracgui.maps.well_pages.planning import calibration_page, plan_page
@@ -71,7 +72,7 @@ def add_roses(document: Document, subject: Subject) -> None:
     if measured := wells_rose(scene.wells):
         roses.append(measured)
     if roses:
-        per_row = -(-len(roses) // -(-len(roses) // _ROSES_IN_A_ROW))
+        per_row = math.ceil(len(roses) / math.ceil(len(roses) / _ROSES_IN_A_ROW))
         rows = [[c for c, _ in roses[n : n + per_row]] for n in range(0, len(roses), per_row)]
         weights = "by their anisotropy" if project.style.weighted_rose else "equally"
         note = (
@@ -88,13 +89,9 @@ def add_roses(document: Document, subject: Subject) -> None:
 
 
 def add_areas(document: Document, subject: Subject) -> None:
-    scene = subject.main.plain
     for area in subject.project.areas:
-        polygon, wells = np.array(area.corners), scene.wells
-        within = inside_polygon(polygon, np.reshape([w.target_xy for w in wells], (-1, 2)))
-        nodes = inside_polygon(polygon, subject.main.result.lattice.all_centres_xy)
-        page = area_page(scene, nodes, [wells[n] for n in np.flatnonzero(within)])
-        (west, south), (east, north) = polygon.min(axis=0), polygon.max(axis=0)
+        page = polygon_page(subject.main.plain, area.corners)
+        (west, south), (east, north) = np.min(area.corners, axis=0), np.max(area.corners, axis=0)
         place = f"within x {west:.7g} to {east:.7g}, y {south:.8g} to {north:.8g}"
         document.add_page(area.name, f"{subject.main.subtitle} · {place}", page)
 

@@ -75,10 +75,10 @@ def tracks_page(scene: MapScene, well: Well) -> Page:
         Points(picks.strike_deg[used], picks.md_m[used], "accent", 3.5, label="Picks")
     ]
     sizes: list[Chart] = []
-    if scene.screened is not None and scene.screened.result.values and well.passage is not None:
-        lattice, passage = scene.screened.result.lattice, well.passage
+    if scene.computed is not None and well.passage is not None:
+        lattice, passage = scene.computed.result.lattice, well.passage
         nodes = np.where(passage.inside, nodes_under(lattice, passage.xy), -1)
-        found, md_m = MapSamples.at(scene.screened, nodes), passage.md_m
+        found, md_m = MapSamples.at(scene.computed, nodes), passage.md_m
         strike = [*_strike_marks(found, md_m), *strike]
         if found.column is not None and np.isfinite(found.intensity).any():
             bands = interval_bands(md_m, found.low, found.high, "second", upright=True)
@@ -109,10 +109,8 @@ def _tadpoles(well: Well, picks: ImagePicks, depth: Axis) -> Chart:
     for label, chosen, colour in _groups(well, picks):
         dip_deg, md_m = np.nan_to_num(picks.dip_deg[chosen], nan=90), picks.md_m[chosen]
         east, north = charts.polar_xy(picks.dip_azimuth_deg[chosen, None], np.array([0, 1, np.nan]))
-        x, y = (
-            dip_deg[:, None] + _TAIL_DEG * east,
-            md_m[:, None] - _TAIL_SHARE * np.ptp(depth.limits) * north,
-        )
+        x = dip_deg[:, None] + _TAIL_DEG * east
+        y = md_m[:, None] - _TAIL_SHARE * np.ptp(depth.limits) * north
         marks += [
             Curve(x.ravel(), y.ravel(), colour, 1.0),
             Points(dip_deg, md_m, colour, 4.5, label=label),
@@ -164,8 +162,8 @@ def _summary(scene: MapScene, well: Well) -> str:
         text += " for the hole's direction (Terzaghi)."
     if found.is_lower_bound:
         text += f" Most lie within {BLIND_ZONE_DEG:g}° of the hole, so that is a lower bound."
-    if scene.screened is not None and scene.screened.result.values:
-        tie = tie_of(scene.screened, well, scene.style.near_well_m)
+    if scene.computed is not None:
+        tie = tie_of(scene.computed, well, scene.style.near_well_m)
         text += f" {tie.verdict}." if tie.reason else f" Against the map: {tie.verdict.lower()}."
     return text
 
@@ -182,10 +180,8 @@ def orientation_page(scene: MapScene, well: Well) -> Page:
         return Page(note=NO_LOG)
     note = ""
     if picks.counts.any() and not used_picks(well).any():
-        well, note = (
-            replace(well, passage=None),
-            "None lies in the mapped interval, so all are shown. ",
-        )
+        well = replace(well, passage=None)
+        note = "None lies in the mapped interval, so all are shown. "
     used = used_picks(well)
     strike_deg, weight = picks.strike_deg[used], terzaghi_weights(well)[used]
     rose, caption = rose_chart(strike_deg, weight, "Strikes, corrected")
@@ -198,8 +194,8 @@ def orientation_page(scene: MapScene, well: Well) -> Page:
             f" The largest horizontal stress points {direction}, "
             f"by {stress.picks} induced fractures and breakouts."
         )
-    if scene.screened is not None and scene.screened.result.values and well.passage is not None:
-        tie = tie_of(scene.screened, well, scene.style.near_well_m)
+    if scene.computed is not None and well.passage is not None:
+        tie = tie_of(scene.computed, well, scene.style.near_well_m)
         if np.isfinite(tie.seismic_strike_deg):
             extra.append(
                 charts.diameter(tie.seismic_strike_deg, 1.0, "second", 2.5, label="Seismic")
@@ -242,10 +238,8 @@ def _sets_table(well: Well, picks: ImagePicks) -> Table:
         own = (apart_deg.argmin(axis=1) == number) & (apart_deg[:, number] <= _SET_MEMBER_DEG)
         dips = picks.dip_deg[used][own]
         dip = f"{np.nanmedian(dips):.0f}°" if np.isfinite(dips).any() else DASH
-        share, p10 = (
-            f"{weight[own].sum() / weight.sum():.0%}",
-            number_text(weight[own].sum() / length_m, 2),
-        )
+        share = f"{weight[own].sum() / weight.sum():.0%}"
+        p10 = number_text(weight[own].sum() / length_m, 2)
         table.append((str(number + 1), strike_text(strike), dip, str(own.sum()), share, p10))
     return table if len(sets) else []
 

@@ -21,17 +21,17 @@ _MOST_NAMES = 30
 
 def calibration_page(scene: MapScene) -> Page:
     """The line through the wells, and how well it predicts each from the others."""
-    if scene.screened is None or not scene.screened.result.values:
+    if scene.computed is None:
         return Page(note=NO_MAP)
     if scene.style.calibrate_to == "off":
         return Page(note="Choose above what the wells measured: P10 or production.")
     try:
-        found = calibrate(scene.screened, scene.wells)
+        found = calibrate(scene.computed, scene.wells)
     except InputError as error:
         return Page(note=f"No calibration. {error.cause} {error.remedy}")
     notes = [f"No calibrated map. {found.refusal}"] if found.refusal else []
     notes.append(found.summary)
-    x = layer_values(scene.screened, found.layer, np.arange(scene.screened.result.lattice.count))
+    x = layer_values(scene.computed, found.layer, np.arange(scene.computed.result.lattice.count))
     beyond = np.mean(((x < found.x.min()) | (x > found.x.max()))[np.isfinite(x)])
     if beyond > 0.05 and not found.refusal:
         notes.append(
@@ -78,7 +78,7 @@ def plan_of(scene: MapScene) -> Plan:
 
 def plan_page(scene: MapScene) -> Page:
     """What the planned lateral would cross, its angle to the strike, and the best heading."""
-    if scene.screened is None or not scene.screened.result.values:
+    if scene.computed is None:
         return Page(note=NO_MAP)
     if not scene.lateral:
         return Page(note="Draw a lateral on the map, from its heel to its toe.")
@@ -147,12 +147,12 @@ def plan_table(plan: Plan) -> Table:
 
 def plan_remarks(scene: MapScene, plan: Plan) -> list[str]:
     """What must be known before drilling by the plan, the worst first."""
-    assert scene.screened is not None
+    assert scene.computed is not None
     remarks = []
-    ties = well_ties(scene.screened, scene.wells, scene.style.near_well_m)
+    ties = well_ties(scene.computed, scene.wells, scene.style.near_well_m)
     if scene.conflict is not None:
         remarks.append(f"{scene.conflict.text} The best heading would then be the worst.")
-    elif scene.screened.result.branch and not any(tie.agrees for tie in ties):
+    elif scene.computed.result.branch and not any(tie.agrees for tie in ties):
         remarks.append("No well confirms the branch; the other one turns the best heading by 90°.")
     if plan.samples.column is not None and (blank := np.isnan(plan.samples.intensity).mean()):
         remarks.append(f"The map has no value along {blank:.0%} of the lateral.")

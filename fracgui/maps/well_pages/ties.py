@@ -54,15 +54,15 @@ def ties_summary(result: FractureMap, ties: Sequence[WellTie]) -> str:
 def ties_page(scene: MapScene, radius_m: float) -> Page:
     if not scene.study.wells:
         return Page(note="Load wells with measured strikes to tie the map to them.")
-    if scene.screened is None or not scene.screened.result.values:
+    if scene.computed is None:
         return Page(note=NO_MAP)
-    result, ties = scene.screened.result, well_ties(scene.screened, scene.wells, radius_m)
+    result, ties = scene.computed.result, well_ties(scene.computed, scene.wells, radius_m)
     note = (
         f"{ties_summary(result, ties)} A seismic strike is the mean of the significant nodes "
         f"within {radius_m:g} m, unsmoothed. It agrees if it is within {AGREES_DEG:g}° of the "
         "well's, and differs if it is further off than that and than both intervals allow."
     )
-    if scene.screened.family:
+    if scene.computed.family:
         note = f"For the strikes that go with {scene.column.label}. {note}"
     shown = [tie for tie in ties if np.isfinite(tie.difference_deg)]
     drawn = [_ties_chart(shown, bool(result.branch))] if shown else []

@@ -31,7 +31,7 @@ class ExportDialog(Dialog):
         self.export, self._jobs = export, jobs
         self.formats = Choice(
             "The file's format.",
-            lambda _: self._look(),
+            lambda _: self._show_preview(),
             [(e, f"{f.label} ({e})") for e, f in FORMATS.items()],
         )
         self.form = Form(field_specs(FigureOptions).values(), self._change)
@@ -50,7 +50,7 @@ class ExportDialog(Dialog):
         self.setLayout(controls.row(self._pages, side, grow=self._pages, margin=10))
         self.finished.connect(lambda _: jobs.cancel(_LANE))
         self.go.setFocus()
-        self._look()
+        self._show_preview()
 
     @property
     def ending(self) -> str:
@@ -69,9 +69,9 @@ class ExportDialog(Dialog):
             self.note.setText(message_text(error))
         else:
             self.export = replace(self.export, figure=figure)
-            self._look()
+            self._show_preview()
 
-    def _look(self) -> None:
+    def _show_preview(self) -> None:
         export, is_figure = self.export, self.format.is_figure
         self.form.setVisible(is_figure)
         self.form.show_values(dict(export.figure))

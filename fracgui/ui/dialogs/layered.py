@@ -49,10 +49,8 @@ class LayeredDialog(Dialog):
         self.presets = Choice(
             "A model to start from.", self._show_model, [(m, name) for name, m in PRESETS.items()]
         )
-        self.table, self.message = (
-            text_table(editable=True),
-            controls.label(role="refused", wrap=True),
-        )
+        self.table = text_table(editable=True)
+        self.message = controls.label(role="refused", wrap=True)
         self.form = Form(field_specs(Shooting).values(), self._change)
         self.form.setFixedWidth(self.fontMetrics().horizontalAdvance("n") * 32)
         box, self.go = self.make_buttons("Write and open…")

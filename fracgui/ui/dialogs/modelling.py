@@ -61,10 +61,8 @@ class ModellingDialog(Dialog):
         self.overlay.toggled.connect(lambda _: self.refresh())
         self.curves, self.spread, self.sweep = PageView(), PageView(), PageView()
         self.log_view = PageView(self._connect_log_track)
-        self.answer, self.warning = (
-            controls.label(role="heading", wrap=True),
-            controls.label(role="warning", wrap=True),
-        )
+        self.answer = controls.label(role="heading", wrap=True)
+        self.warning = controls.label(role="warning", wrap=True)
         self._arrange()
         self._space.subscribe(Topic.RUN | Topic.SELECTION | Topic.THEME, lambda _: self.refresh())
 
@@ -94,9 +92,7 @@ class ModellingDialog(Dialog):
                 controls.holding(controls.row(main, beside, grow=main, margin=8)), title
             )
         self.tabs.currentChanged.connect(lambda _: self.refresh())
-        upper, lower = (
-            controls.label(text, "heading") for text in ("Upper layer", "\nLower layer")
-        )
+        upper, lower = (controls.label(text, "group") for text in ("Upper layer", "Lower layer"))
         layers = scrolling(
             controls.holding(
                 controls.column(upper, self.rock_forms[0], lower, self.rock_forms[1], self.overlay)

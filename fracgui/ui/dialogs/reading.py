@@ -67,7 +67,7 @@ class ReadingDialog(Dialog):
         )
         self.finished.connect(lambda _: jobs.cancel(self.lane))
 
-    def look(self) -> None:
+    def read_again(self) -> None:
         """Read the files again with `options`, and show the outcome."""
         raise NotImplementedError
 
@@ -84,7 +84,7 @@ class ReadingDialog(Dialog):
             controls.with_role(self.message, "refused").setText(message_text(error))
         else:
             self._earlier_error = None
-            self.look()
+            self.read_again()
 
     def show_outcome(self, summary: str, warnings: Sequence[str], error: InputError | None) -> None:
         self.go.setEnabled(error is None)

@@ -25,10 +25,8 @@ class ReportDialog(Dialog):
         unchosen = project.changed(report=ReportOptions())
         self._usual_results = reported_ids(unchosen, space.study, space.maps)
         self.form = Form([specs[name] for name in TYPED_OPTIONS], self._change)
-        self.logo, self.message = (
-            controls.ElidedLabel("muted"),
-            controls.label(role="refused", wrap=True),
-        )
+        self.logo = controls.ElidedLabel("muted")
+        self.message = controls.label(role="refused", wrap=True)
         self._no_logo = controls.button("Remove", lambda: self._set(logo=None), "link")
         names, titles = project.names, {}
         for key in dict.fromkeys([project.result.id, *names]):
@@ -42,9 +40,10 @@ class ReportDialog(Dialog):
         self.pages = CheckList(pages, [name for name in PARTS if PARTS[name] in parts], self._check)
         box, self.go = self.make_buttons("Write…")
         choose = controls.button("Choose a logo…", self._choose_logo, "link")
+        listed = scrolling(self.results)
         left = controls.column(
             self.form, controls.row(choose, self.logo, self._no_logo, grow=self.logo),
-            controls.label("Results; the first leads", "group"), listed := scrolling(self.results),
+            controls.label("Results; the report leads with the first", "group"), listed,
             grow=listed,
         )  # fmt: skip
         right = controls.column(controls.label("Pages", "heading"), self.pages, controls.STRETCH)

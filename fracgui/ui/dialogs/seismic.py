@@ -87,13 +87,13 @@ class SeismicDialog(ReadingDialog):
         middle = controls.row(left, side, grow=left)
         self.setLayout(controls.column(middle, self.footer, grow=middle, margin=10))
         self.go.setFocus()
-        self.look()
+        self.read_again()
 
     @property
     def given(self) -> SeismicInput:
         return SeismicInput(paths=self._paths, options=self.options)
 
-    def look(self) -> None:
+    def read_again(self) -> None:
         request = self._paths, self.options
         self.jobs.submit(self.lane, Job(lambda _: preview(*request), self._show))
 

@@ -98,7 +98,7 @@ class TableDialog(ReadingDialog):
         self.setLayout(controls.column(middle, self.footer, grow=middle, margin=10))
         self.resize(min(self.width(), 940), min(self.height(), 560))
         self.go.setFocus()
-        self.look()
+        self.read_again()
 
     @property
     def given(self) -> TableInput:
@@ -109,9 +109,9 @@ class TableDialog(ReadingDialog):
 
     def _change_kind(self, kind: TableKind) -> None:
         self.kind, self.options = kind, TableOptions()
-        self.look()
+        self.read_again()
 
-    def look(self) -> None:
+    def read_again(self) -> None:
         """The rows show at once; the verdict follows when the whole file has been read."""
         request = self._path, self.kind, self.options
         self._pages.setCurrentIndex(list(_KINDS).index(self.kind))
@@ -146,7 +146,7 @@ class TableDialog(ReadingDialog):
         if before not in (None, role):
             self.options = with_option(self.options, f"columns.{before}", _UNUSED)
         if role is None:
-            self.look()
+            self.read_again()
         else:
             self.set_option(f"columns.{role}", str(column + 1))
 

@@ -29,10 +29,8 @@ class CoveragePanel(Panel):
             self._redraw,
             [(False, "Traces"), (True, "Stacks")],
         )
-        self.view, self.caption = (
-            ChartView(kept=True),
-            controls.ElidedLabel("muted", 2, most_lines=3),
-        )
+        self.view = ChartView(cached=True)
+        self.caption = controls.ElidedLabel("muted", 2, most_lines=3)
         controls.set_tip(self.view, _KEY)
         self.view.read_out.connect(self.read_out)
         linking.link(self.view, workspace)

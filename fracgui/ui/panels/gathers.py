@@ -120,6 +120,9 @@ class GathersPanel(Panel):
                 plot.box.setYRange(*times)
 
     def resizeEvent(self, a0: object) -> None:
+        self._place_log()
+
+    def _place_log(self) -> None:
         space, width = self.workspace, int(np.clip(self.width() * 0.075, 40, 80))
         shown = space.view.log_wanted and space.log is not None and self.width() > _ROOM_FOR_LOG_PX
         for index, track in enumerate(self.tracks):
@@ -135,7 +138,7 @@ class GathersPanel(Panel):
             self.stacking.show_value(space.view.stage)
             self.log.setChecked(space.view.log_wanted)
             self.plot.box.lassoing = space.view.tool == "exclude"
-            self.resizeEvent(None)
+            self._place_log()
         if changed & Topic.ANALYSIS:
             self._show_window()
         if changed & Topic.GATHER:

@@ -62,9 +62,8 @@ class NodeTable(QAbstractTableModel):
             key = np.full(len(key), np.nan)
             ranked = sorted(self._marks, key=lambda node: self._text(node, column) or "\uffff")
             key[ranked] = np.arange(len(ranked))
-        self.order = np.argsort(
-            key * (-1.0 if descending else 1.0), kind="stable"
-        )  # blanks go last
+        # Negating, unlike reversing, leaves the blanks last.
+        self.order = np.argsort(key * (-1.0 if descending else 1.0), kind="stable")
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self.beginResetModel()
@@ -110,11 +109,9 @@ class NodesPanel(Panel):
         self.table.setModel(self.nodes)
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        across, down, chosen = (
-            self.table.horizontalHeader(),
-            self.table.verticalHeader(),
-            self.table.selectionModel(),
-        )
+        across = self.table.horizontalHeader()
+        down = self.table.verticalHeader()
+        chosen = self.table.selectionModel()
         assert across is not None
         assert down is not None
         assert chosen is not None

@@ -35,10 +35,8 @@ class RosePanel(Panel):
             "Let each strike count by its anisotropy.",
             lambda on: workspace.set_style("Rose weights", weighted_rose=on),
         )
-        self.view, self.caption = (
-            ChartView(kept=True),
-            controls.ElidedLabel("muted", 2, most_lines=3),
-        )
+        self.view = ChartView(cached=True)
+        self.caption = controls.ElidedLabel("muted", 2, most_lines=3)
         self._here: int | None = None
         choices = controls.row(self.scope, self.weighted, controls.STRETCH)
         self.setLayout(controls.column(choices, self.view, self.caption, grow=self.view, margin=6))

@@ -141,11 +141,9 @@ class SectionPanel(Panel):
 
     def _find_line(self) -> None:
         space = self.workspace
-        grid, kind, corners = (
-            space.study.geometry.grid,
-            space.view.section,
-            space.project.section_line,
-        )
+        grid = space.study.geometry.grid
+        kind = space.view.section
+        corners = space.project.section_line
         centre = int(space.run.lattice.centre_bin(np.array([space.node]))[0])
         row, column = divmod(centre, grid.shape[1])
         which = {

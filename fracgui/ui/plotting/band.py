@@ -30,8 +30,8 @@ class Band(QObject):
         self.ends: tuple[float, float] | None = None  # None while it is hidden
         self.room = -inf, inf  # a drag keeps it between these
         self.lengths = 0.0, inf  # and its length between these
-        # A drag's new fit repaints the plot, and the band with it. This is for a slow fit.
-        self._unpainted = single_shot(self, _LONGEST_WAIT_MS, on_change)
+        # The new fit usually repaints the band during a drag. This does if the fit is slow.
+        self._repaint_timer = single_shot(self, _LONGEST_WAIT_MS, on_change)
         self._role: Colour = "accent"
         self._lit: Grip | None = None
         self._held: tuple[Grip, tuple[float, float]] | None = None
@@ -85,8 +85,8 @@ class Band(QObject):
             self.ends = min(max(start + by, low, end - most), end - least), end
         else:
             self.ends = start, max(min(end + by, high, start + most), start + least)
-        if not self._unpainted.isActive():
-            self._unpainted.start()
+        if not self._repaint_timer.isActive():
+            self._repaint_timer.start()
         self.dragged.emit(*self.ends)
 
     def let_go(self) -> None:
@@ -98,7 +98,7 @@ class Band(QObject):
         if self.ends is None:
             return
         frame = screen.frame
-        self._unpainted.stop()
+        self._repaint_timer.stop()
 
         def fill(first: float, last: float, opacity: float) -> None:
             if self.horizontal:

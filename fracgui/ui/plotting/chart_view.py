@@ -44,8 +44,8 @@ class ChartView(QWidget):
     window_dragged = pyqtSignal(object, arguments=["values"])  # the new values of its two settings
     window_dropped = pyqtSignal(arguments=[])
 
-    def __init__(self, kept: bool = False) -> None:
-        """`kept` is for a chart that changes less often than what is lit up on it."""
+    def __init__(self, cached: bool = False) -> None:
+        """With `cached`, the marks are painted once, and only the highlight is painted anew."""
         super().__init__()
         self._limits = [(0.0, 0.0), (0.0, 0.0)]
         self.chart: Chart | None = None
@@ -53,7 +53,7 @@ class ChartView(QWidget):
         self._bands: dict[tuple[str, tuple[str, str]], Band] = {}
         self.heading, self._bar = ChartHeading(), ColourBar()
         self.canvas = Canvas(self._hover)
-        self.plot = self.canvas.add_plot(kept)
+        self.plot = self.canvas.add_plot(cached)
         box = self.plot.box
         box.sigRangeChangedManually.connect(self._note_zoom)
         box.double_clicked.connect(self.reset_zoom)

@@ -15,12 +15,12 @@ from fracgui.workflow.core import charts
 
 
 class MarkList:
-    """A `kept` layer is opaque, and painted once: for what changes less than its overlays."""
+    """A `cached` layer is opaque, and is painted again only when its marks or the view change."""
 
-    def __init__(self, on_change: Callable[[], None], kept: bool = False) -> None:
+    def __init__(self, on_change: Callable[[], None], cached: bool = False) -> None:
         self.marks: Sequence[Drawn] = ()
         self._on_change = on_change
-        self._picture = Picture() if kept else None
+        self._picture = Picture() if cached else None
         self._images: dict[charts.Image, tuple[tuple[int, int], QImage]] = {}
 
     def set_marks(self, marks: Sequence[Drawn]) -> None:

@@ -59,8 +59,8 @@ class Box(pg.ViewBox):
     def redraw(self, *_: object) -> None:
         self.dirtied.emit(self.frame)
 
-    def add_layer(self, height: float, kept: bool = False) -> MarkList:
-        layer = MarkList(self.redraw, kept)
+    def add_layer(self, height: float, cached: bool = False) -> MarkList:
+        layer = MarkList(self.redraw, cached)
         self._layers = dict(sorted({**self._layers, height: layer}.items()))
         return layer
 
@@ -167,11 +167,11 @@ class Box(pg.ViewBox):
 class Plot(pg.GraphicsWidget):
     """`marks` holds the picture, and `highlight` what follows the pointer or a drag."""
 
-    def __init__(self, kept: bool) -> None:
+    def __init__(self, cached: bool) -> None:
         super().__init__()
         self.box = Box()
         self.left, self.bottom = AxisItem(self.box, True), AxisItem(self.box, False)
-        self.marks, self.highlight = self.box.add_layer(0, kept), self.box.add_layer(50)
+        self.marks, self.highlight = self.box.add_layer(0, cached), self.box.add_layer(50)
         grid = QGraphicsGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
@@ -212,8 +212,8 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.scene().sigMouseMoved.connect(self._moved)
 
-    def add_plot(self, kept: bool = True) -> Plot:
-        self.plots.append(plot := Plot(kept))
+    def add_plot(self, cached: bool = True) -> Plot:
+        self.plots.append(plot := Plot(cached))
         self.ci.addItem(plot, 0, len(self.plots) - 1)
         for part in (plot.box, plot.left, plot.bottom):
             part.dirtied.connect(self._redraw)

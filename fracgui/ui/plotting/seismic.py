@@ -56,9 +56,8 @@ class Traces:
         columns = range(max(int(left), 0), min(int(right) + 2, len(self._samples)))
         rows = range(max(int(top) - 1, 0), min(int(bottom) + 3, axis.count))
         if len(columns) and len(rows) > 1:
-            (self._draw_wiggles if self._wiggles else self._draw_density)(
-                painter, screen, columns, rows
-            )
+            draw = self._draw_wiggles if self._wiggles else self._draw_density
+            draw(painter, screen, columns, rows)
 
     def _finer(self, screen: Screen, columns: range, rows: range) -> tuple[Floats, Floats]:
         """The visible samples over the clip, about two pixels apart, and their times."""

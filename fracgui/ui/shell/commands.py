@@ -20,6 +20,7 @@ from fracgui.ui.shell.docks import Docks
 from fracgui.ui.widgets.questions import ask_for_text
 from fracgui.workflow.core.marks import Judgement
 
+_PANEL_OF_TOOL = {"track": "Section", **dict.fromkeys(("area", "ruler", "line", "lateral"), "Map")}
 _NOTHING_NEXT = {
     "grid": "Every super-CMP has been marked.",
     "wells": "There is no unmarked super-CMP at a well.",
@@ -123,14 +124,7 @@ class Commands:
 
     def use_tool(self, tool: Tool) -> None:
         self._context.use_tool(tool)
-        panel = {
-            "track": "Section",
-            "area": "Map",
-            "ruler": "Map",
-            "line": "Map",
-            "lateral": "Map",
-        }.get(self._space.view.tool)
-        if panel is not None:
+        if (panel := _PANEL_OF_TOOL.get(self._space.view.tool)) is not None:
             self._docks.bring_up(panel)
 
     def escape(self) -> None:

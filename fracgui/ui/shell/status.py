@@ -14,11 +14,9 @@ class StatusBar(QStatusBar):
     def __init__(self, jobs: JobRunner) -> None:
         super().__init__()
         self._jobs = jobs
-        self.read_out, self.job, self.bar = (
-            controls.ElidedLabel(),
-            controls.label(role="muted"),
-            QProgressBar(),
-        )
+        self.read_out = controls.ElidedLabel()
+        self.job = controls.label(role="muted")
+        self.bar = QProgressBar()
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(160)
         self.cancel = controls.button(

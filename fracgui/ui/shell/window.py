@@ -75,10 +75,8 @@ class MainWindow(QMainWindow):
 
         panels = {entry.title: entry.make(context, self.opening) for entry in PANELS}
         self.map = cast(MapPanel, panels["Map"])
-        self.gathers, self.fit = (
-            cast(GathersPanel, panels["Gathers"]),
-            cast(FitPanel, panels["Fit"]),
-        )
+        self.gathers = cast(GathersPanel, panels["Gathers"])
+        self.fit = cast(FitPanel, panels["Fit"])
         self.docks = Docks(PANELS, panels, self.preferences)
         self.commands = Commands(context, self.docks, self.opening, self.controller)
         self.action = self._make_actions()

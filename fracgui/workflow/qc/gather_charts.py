@@ -1,5 +1,6 @@
 """The axes and overlays of a gather, and the tracks of its parameter log."""
 
+import math
 from collections.abc import Container
 
 import numpy as np
@@ -38,7 +39,7 @@ def column_axis(layout: GatherLayout) -> Axis:
         at = np.unique(np.linspace(0, len(layout.fold) - 1, 7).astype(int))
         ticks = tuple((float(i), f"{layout.offset_or_angle[i]:.0f}") for i in at if layout.fold[i])
         return Axis(f"{quantity.capitalize()} ({unit})", limits, ticks)
-    groups = layout.groups[:: -(-len(layout.groups) // _MOST_LABELS) or 1]
+    groups = layout.groups[:: math.ceil(len(layout.groups) / _MOST_LABELS) or 1]
     if layout.order == "sectors":
         groups = [(a, b, _azimuth_of(layout.azimuth_deg[a:b], centre)) for a, b, centre in groups]
     ticks = tuple(((first + end - 1) / 2, f"{value:g}") for first, end, value in groups)
@@ -73,10 +74,8 @@ def unused_columns(layout: GatherLayout) -> list[Mark]:
     """Columns that the fit leaves out are paled."""
     change = np.diff(np.r_[0, (layout.fold > 0) & ~layout.used, 0].astype(int))
     edges = np.repeat(np.flatnonzero(change) - 0.5, 2)
-    top, base = (
-        layout.axis.first_ms - layout.axis.step_ms,
-        layout.axis.last_ms + layout.axis.step_ms,
-    )
+    top = layout.axis.first_ms - layout.axis.step_ms
+    base = layout.axis.last_ms + layout.axis.step_ms
     times = np.tile([top, base, base, top], len(edges) // 4)
     return [Area(edges, times, "#ffffff", 0.55)] if len(edges) else []
 

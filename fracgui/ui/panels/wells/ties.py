@@ -1,11 +1,9 @@
 """The map against the wells: ties, the rose of an area, and crossplots."""
 
-import numpy as np
 from PyQt6.QtWidgets import QTabBar
 
-from fracgui.maps.area import area_page, nodes_near
+from fracgui.maps.area import area_page, nodes_near, polygon_page
 from fracgui.maps.crossplot import crossplot_choices, crossplot_page
-from fracgui.maps.overlays import inside_polygon
 from fracgui.maps.style import MapStyle
 from fracgui.maps.well_pages.ties import ties_page
 from fracgui.model.workspace import Topic
@@ -37,10 +35,8 @@ class WellsPanel(Panel):
         for title in ("Ties", "Area", "Crossplot"):
             self.tabs.addTab(title)
         self.place = Choice("An area drawn on the map, or the radius around a well.", self._redraw)
-        self.y_layer, self.x_layer = (
-            Choice("Up the crossplot.", self._redraw),
-            Choice("Across it.", self._redraw),
-        )
+        self.y_layer = Choice("Up the crossplot.", self._redraw)
+        self.x_layer = Choice("Across it.", self._redraw)
         self._against = controls.label("against", "muted")
         spec = field_specs(MapStyle)["near_well_m"]
         self.radius = ValueBox(spec, lambda v: workspace.set_style(spec.title, near_well_m=v))
@@ -101,19 +97,12 @@ class WellsPanel(Panel):
             self.page.show_page(self._area_page(radius_m))
 
     def _area_page(self, radius_m: float) -> Page:
-        scene, wells = self.workspace.scene, self.workspace.scene.wells
+        scene = self.workspace.scene
         if isinstance(place := self.place.value, Well):
             return area_page(scene, nodes_near(scene, place, radius_m), [place])
         if place is None or scene.result is None:
             return Page(note="Compute the map, and draw an area on it (D).")
-        polygon = np.array(place.corners)
-        within = inside_polygon(
-            polygon, np.array([well.target_xy for well in wells]).reshape(-1, 2)
-        )
-        chosen = inside_polygon(polygon, scene.result.lattice.all_centres_xy)
-        return area_page(
-            scene, chosen, [well for well, inside in zip(wells, within, strict=True) if inside]
-        )
+        return polygon_page(scene, place.corners)
 
     def as_page(self) -> Page | None:
         return self.page.page

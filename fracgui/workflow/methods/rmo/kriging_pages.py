@@ -1,5 +1,7 @@
 """QC of δ between the wells: the variogram, the leave-one-out check, and the kriged value."""
 
+import math
+
 import numpy as np
 
 from fracgui.arrays import Floats, Ints
@@ -132,7 +134,7 @@ def leave_one_out_page(run: Run[RmoSettings], result: NodeResult) -> Page:
         "RMS miss (σ)": f"{np.sqrt(np.mean(scores**2)):.2f}",
         "Errors widened": f"×{wells.widening:.2f}",
     }
-    ticks = tuple((float(n), f"{n:.0f}") for n in number[:: -(-len(number) // 12)])
+    ticks = tuple((float(n), f"{n:.0f}") for n in number[:: math.ceil(len(number) / 12)])
     return Page(
         [
             Chart(

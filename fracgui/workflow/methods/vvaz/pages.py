@@ -1,5 +1,7 @@
 """QC of the NMO ellipse at one super-CMP."""
 
+import math
+
 import numpy as np
 
 from fracgui.arrays import Floats, ratio
@@ -28,10 +30,10 @@ def _offset_chart(title: str, fit: MoveoutFit, event: Event, sectors: int, linke
         *moveout_charts.pick_points(fit, offset_m, moveout_charts.shown_picks_ms(fit), linked),
     ]
     for sector in np.unique(event.sector[0, live]):
-        reach_m = np.linspace(0, offset_m[live & (event.sector[0] == sector)].max(), 25)
+        curve_m = np.linspace(0, offset_m[live & (event.sector[0] == sector)].max(), 25)
         azimuth_deg = int(sector) * 180 / sectors
         marks.append(
-            Curve(reach_m, moveout_charts.fitted_ms(fit, reach_m, azimuth_deg), azimuth_deg)
+            Curve(curve_m, moveout_charts.fitted_ms(fit, curve_m, azimuth_deg), azimuth_deg)
         )
     x_axis = Axis("Offset (m)", (0, 1.04 * offset_m[live].max()))
     return Chart(title, x_axis, Axis(moveout_charts.RESIDUAL_LABEL, downwards=True), marks)
@@ -162,7 +164,7 @@ def flattening_page(run: Run[MoveoutSettings], result: NodeResult) -> Page:
         detail.events[shown].sector[0, live], return_index=True, return_counts=True
     )
     column = np.arange(len(live)) + np.repeat(np.arange(len(sector)), sizes)  # blanks part sectors
-    count, every = int(column[-1]) + 1, -(-len(sector) // 9)
+    count, every = int(column[-1]) + 1, math.ceil(len(sector) / 9)
     middles = column[firsts] + (sizes - 1) / 2
     ticks = [
         (float(x), f"{int(s) * 180 / sectors:.0f}") for x, s in zip(middles, sector, strict=True)
