@@ -11,7 +11,7 @@ from fracgui.maps.overlays import inside_polygon
 from fracgui.maps.scene import MapScene
 from fracgui.model.workspace import Workspace
 from fracgui.ui.plotting.colour_bar import ColourBar
-from fracgui.ui.plotting.map_drawing import MapDrawing
+from fracgui.ui.plotting.map_drawing import KEY_LINES, MapDrawing
 from fracgui.ui.plotting.plot import Canvas, Plot
 from fracgui.ui.plotting.swipe import Swipe
 from fracgui.ui.widgets import controls
@@ -82,8 +82,10 @@ class MapView(QWidget):
     def reset_zoom(self) -> None:
         self.zoomed = False
         if self._scene is not None:
-            x, y = self._scene.extent
-            self.plot.box.setRange(xRange=x, yRange=y)
+            x, (south, north) = self._scene.extent
+            key_px = KEY_LINES * self.fontMetrics().height()  # it lies below the survey
+            south -= (north - south) * key_px / max(self.plot.box.height() - key_px, key_px)
+            self.plot.box.setRange(xRange=x, yRange=(south, north))
 
     def keep_in_view(self, x: float, y: float) -> None:
         (west, east), (south, north) = self.plot.box.viewRange()

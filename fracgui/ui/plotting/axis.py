@@ -136,8 +136,9 @@ class AxisItem(pg.GraphicsWidget):
             box = text_box(painter, end, text, anchor)
             if self.turned:  # by the top of the canvas, or by the other axis
                 cut = box.right() > self.scenePos().y() or box.left() < -height - 4
-            else:  # by the right of the canvas, which would turn 432200 into 43220
-                cut = self.scenePos().x() + box.right() - 2 > canvas.width()
+            else:  # by a side of the canvas, which would turn 432200 into 43220
+                left = self.scenePos().x() + box.left()
+                cut = not self._upright and not -2 <= left <= canvas.width() - box.width() + 2
             if not (cut or box.intersects(taken)):
                 taken = box.marginsRemoved(QMarginsF(2, 2, 2, 2))
                 draw_text(painter, end, text, colour("muted"), anchor)

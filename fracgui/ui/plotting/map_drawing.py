@@ -35,6 +35,8 @@ from fracgui.ui.widgets.theme import LIGHT_GROUND, colour
 from fracgui.workflow.core.charts import Area, Curve, Mark, Points
 from fracgui.workflow.core.wording import number_text
 
+KEY_LINES = 2  # the scale bar, and the size of a tick
+
 _TICK_PITCH_PX = 14.0
 _LINE_WIDTH_PX = 14.0
 _MOST_BOLD_TICKS = 600  # lines wider than a pixel take ten times as long to draw

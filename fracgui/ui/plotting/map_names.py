@@ -82,8 +82,8 @@ class MapNames:
         edge = np.clip(at, centre - size / 2, centre + size / 2)
         if np.abs(edge - at).max() > 0.5 * self._line:
             start = at + (edge - at) * _SYMBOL_RADIUS_PX / np.hypot(*(edge - at))
-            # The leader is faint and grey, or it would pass for a strike.
-            for stroke in (pen(colour("#ffffff", 0.45), 2.5), pen(colour(CONTOUR_COLOUR), 0.7)):
+            # The leader is grey, or it would pass for a strike.
+            for stroke in (pen(colour("#ffffff", 0.6), 2.8), pen(colour(CONTOUR_COLOUR), 1.0)):
                 self._painter.setPen(stroke)
                 self._painter.drawLine(QPointF(*start), QPointF(*edge))
         self._write(text, centre, shade)

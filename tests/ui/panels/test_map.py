@@ -62,3 +62,10 @@ def test_a_well_near_the_pointer_is_named_in_the_status_bar(user):
     for away_px, named in (5, True), (14, False):
         user.hover(plot, well.x + away_px * plot.pixel_size[0], well.y)
         assert (well.name in user.window.status.read_out.text()) == named
+
+
+def test_the_key_lies_below_the_whole_survey(user):
+    user.keys("2")
+    plot, (_, (south, _)) = user.window.map.plot, user.space.scene.extent
+    below_px = (south - plot.box.viewRange()[1][0]) / plot.pixel_size[1]
+    assert below_px > 1.9 * user.window.map.fontMetrics().height()
