@@ -5,12 +5,13 @@ from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QWidget
 
 from fracgui.arrays import Floats
+from fracgui.maps.colours import MAP_INK
 from fracgui.maps.measuring import read_out_text, ruler_text
 from fracgui.maps.overlays import inside_polygon
 from fracgui.maps.scene import MapScene
 from fracgui.model.workspace import Workspace
 from fracgui.ui.plotting.colour_bar import ColourBar
-from fracgui.ui.plotting.map_drawing import MapDrawing
+from fracgui.ui.plotting.map_drawing import KEY_LINES, MapDrawing
 from fracgui.ui.plotting.plot import Canvas, Plot
 from fracgui.ui.plotting.swipe import Swipe
 from fracgui.ui.widgets import controls
@@ -81,8 +82,10 @@ class MapView(QWidget):
     def reset_zoom(self) -> None:
         self.zoomed = False
         if self._scene is not None:
-            x, y = self._scene.extent
-            self.plot.box.setRange(xRange=x, yRange=y)
+            x, (south, north) = self._scene.extent
+            key_px = KEY_LINES * self.fontMetrics().height()  # it lies below the survey
+            south -= (north - south) * key_px / max(self.plot.box.height() - key_px, key_px)
+            self.plot.box.setRange(xRange=x, yRange=(south, north))
 
     def keep_in_view(self, x: float, y: float) -> None:
         (west, east), (south, north) = self.plot.box.viewRange()
@@ -146,8 +149,8 @@ class MapView(QWidget):
         x, y = np.reshape(corners, (-1, 2)).T
         marks: list[Mark] = [
             Curve(x, y, "#ffffff", 3.5),
-            Curve(x, y, "#14181f", 1.5),
-            Points(x, y, "#14181f"),
+            Curve(x, y, MAP_INK, 1.5),
+            Points(x, y, MAP_INK),
         ]
         if self._tool == "ruler" and len(corners) == 2:
             text = ruler_text(self._space.study.geometry.grid, *corners)
@@ -166,4 +169,5 @@ class MapView(QWidget):
         west, east = self.plot.box.viewRange()[0]
         if self.swipe is not None and x > west + self.swipe.share * (east - west):
             scene = self.swipe.right
-        self.read_out.emit(read_out_text(scene, x, y))
+        pixel_m = self.plot.pixel_size[0] * scene.study.geometry.grid.metres_per_unit[0]
+        self.read_out.emit(read_out_text(scene, x, y, _SNAP_PX * pixel_m))

@@ -10,6 +10,7 @@ from PyQt6.QtGui import QHideEvent
 
 from fracgui.arrays import Floats
 from fracgui.errors import InputError
+from fracgui.maps.colours import MAP_INK
 from fracgui.maps.overlays import inside_polygon
 from fracgui.maps.section_chart import attribute_image, section_chart, stack_image
 from fracgui.maps.well_pages.image_log import logged_wells
@@ -140,11 +141,9 @@ class SectionPanel(Panel):
 
     def _find_line(self) -> None:
         space = self.workspace
-        grid, kind, corners = (
-            space.study.geometry.grid,
-            space.view.section,
-            space.project.section_line,
-        )
+        grid = space.study.geometry.grid
+        kind = space.view.section
+        corners = space.project.section_line
         centre = int(space.run.lattice.centre_bin(np.array([space.node]))[0])
         row, column = divmod(centre, grid.shape[1])
         which = {
@@ -251,7 +250,7 @@ class SectionPanel(Panel):
         if space.tracked is not None:
             picks = line.along(space.tracked.picks)
             marks += [
-                Curve(line.positions, picks, "#14181f", 4),
+                Curve(line.positions, picks, MAP_INK, 4),
                 Curve(line.positions, picks, _TRACKED_COLOUR, 2),
             ]
         return marks
