@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -82,9 +83,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for SciPy's, which is not loaded yet
     threadpool_limits(1)
     atexit.register(gc.freeze)  # collecting Numba's objects on the way out takes 0.4 s
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if words and Path(words[0]).suffix and Path(words[0]).is_file():  # as a file manager starts it
+        words.insert(0, "open")
     try:
         with compiled.watching(_note_compiling):
-            build_app()(arguments, prog_name="fracgui")
+            build_app()(words, prog_name="fracgui")
     except InputError as error:
         print_note(error_text(error))
         sys.exit(BAD_INPUT)

@@ -95,9 +95,12 @@ def _summary(loaded: Loaded, slot: str, kind: str) -> str:
         return f"{np.nanmin(picks):.0f} to {np.nanmax(picks):.0f} {study.axis.unit}."
     if kind == "velocity" and study.velocity is not None:
         rms_m_s = study.velocity.rms_m_s(np.array([study.geometry.grid.size // 2]))
-        return f"{rms_m_s.min():.0f} to {rms_m_s.max():.0f} m/s RMS."
+        ends = dict.fromkeys(f"{each:.0f}" for each in (rms_m_s.min(), rms_m_s.max()))
+        return f"{' to '.join(ends)} m/s RMS."
     counts = {
         "wells": counted(len(study.wells), "well"),
         "faults": counted(len(study.faults), "line"),
     }
-    return f"{counts[kind]}." if kind in counts else ""
+    if kind in counts:
+        return f"{counts[kind]}."
+    return "It joins the wells." if kind in WELL_KINDS else ""

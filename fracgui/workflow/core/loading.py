@@ -42,6 +42,7 @@ from fracgui.workflow.core.inputs import (
     table_kind,
 )
 from fracgui.workflow.core.study import ShearSurveys, Study
+from fracgui.workflow.core.term_store import TermStore
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +112,21 @@ def load_inputs(
             {name: values[SHEAR + name] for name in inputs.shear}, values.get(SHEAR_VELOCITY)
         ),
     )
+    if previous is not None and _terms_hold(previous.study, study):
+        study = replace(study, terms=TermStore(previous.study.terms.known()))
     return Loaded(inputs, study, readings, stamps, crs)
+
+
+def _terms_hold(before: Study, after: Study) -> bool:
+    """Wells and further horizons change no correction term, which takes a whole pass to find."""
+    names = list(before.horizons)
+    return (
+        before.survey is after.survey
+        and before.velocity is after.velocity
+        and before.faults is after.faults
+        and names == list(after.horizons)[: len(names)]
+        and all(before.horizons[name] is after.horizons[name] for name in names)
+    )
 
 
 def _merge_well_files(

@@ -171,6 +171,11 @@ class PickSettings(Settings):
         stretch = self.stretch_mute_percent / 100
         return Conditioning(self.uncorrected, stretch, self.spreading_gain, self.edit_traces)
 
+    @property
+    def reads_wells(self) -> bool:
+        """Whether a map may depend on the wells. Only then does it go stale with them."""
+        return True
+
     def corrects(self, name: Correction) -> bool:
         """Whether a field correction is switched on, and serves this method."""
         return self.takes_corrections and bool(getattr(self, f"correct_{name}"))

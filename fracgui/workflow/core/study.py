@@ -165,7 +165,11 @@ class Study:
             cause = f"The gathers are in depth, and {because}."
             raise InputError(self.survey.name, cause, "Open the same gathers in time.")
 
-    def fingerprint(self, settings: PickSettings) -> str:
+    def has_fingerprint(self, settings: PickSettings, fingerprint: str) -> bool:
+        """Some saved maps have the wells in their fingerprint though they do not use them."""
+        return fingerprint in (self.fingerprint(settings), self.fingerprint(settings, True))
+
+    def fingerprint(self, settings: PickSettings, with_wells: bool = False) -> str:
         """A digest of the data that `settings` use: of content, so that files may move.
 
         The release is part of it, since another may give other numbers.
@@ -173,7 +177,8 @@ class Study:
         specs = field_specs(type(settings)).values()
         names = {getattr(settings, spec.name) for spec in specs if spec.kind == "horizon"}
         used = sorted({name or next(iter(self.horizons), "") for name in names})
-        data, horizons = self.cache.get("digests", self._digests)
+        alone, with_them, horizons = self.cache.get("digests", self._digests)
+        data = with_them if with_wells or settings.reads_wells else alone
         shear = self.cache.get("shear digests", self._shear_digests) * settings.reads_shear
         picks = (horizons.get(name) for name in used)
         faults = [fault.xy for fault in self.faults] if settings.corrects("dip") else []
@@ -181,24 +186,31 @@ class Study:
 
     def data_fingerprint(self, horizon: str | None) -> str:
         """As `fingerprint`, of the gathers, the velocities and one horizon."""
-        data, horizons = self.cache.get("digests", self._digests)
+        data, _, horizons = self.cache.get("digests", self._digests)
         return _digest(__version__, data, horizons.get(horizon or ""))
 
     def _shear_digests(self) -> list[str]:
         volumes, velocity = sorted(self.shear.volumes.items()), self.shear.velocity
-        return [name + Study(survey, velocity=velocity)._data_digest() for name, survey in volumes]
+        return [name + Study(survey, velocity=velocity)._digests()[0] for name, survey in volumes]
 
-    def _digests(self) -> tuple[str, dict[str, str]]:
+    def _digests(self) -> tuple[str, str, dict[str, str]]:
+        """Of the gathers and velocities; of those and the wells; and of each horizon."""
         horizons = {name: _digest(np.round(times, 2)) for name, times in self.horizons.items()}
-        return self._data_digest(), horizons
+        data = self._sampled_data()
+        wells = (
+            [(well.x, well.y, well.strikes_deg, well.delta) for well in self.wells],
+            *(part for well in self.wells for part in well.placement),
+            *(each for well in self.wells for each in _tied_by(well)),
+        )
+        return _digest(*data, []), _digest(*data, *wells), horizons
 
-    def _data_digest(self) -> str:
+    def _sampled_data(self) -> tuple[object, ...]:
         geometry = self.geometry
         count = len(geometry.bin_of_trace)
         some = np.linspace(0, count - 1, _FINGERPRINT_TRACES).astype(np.intp)
         headers = (geometry.offset_m, geometry.azimuth_deg, geometry.angle_deg)
         bins = np.maximum(geometry.bin_of_trace[some], 0)
-        return _digest(
+        return (
             count,
             self.axis,
             geometry.fold,
@@ -206,9 +218,6 @@ class Study:
             *(np.round(values[some], 1) for values in headers if values is not None),
             self.survey.traces.read(some, 0, self.axis.count),
             None if self.velocity is None else np.round(self.velocity.rms_m_s(bins), 1),
-            [(well.x, well.y, well.strikes_deg, well.delta) for well in self.wells],
-            *(part for well in self.wells for part in well.placement),
-            *(each for well in self.wells for each in _tied_by(well)),
         )
 
 

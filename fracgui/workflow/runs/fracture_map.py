@@ -57,7 +57,7 @@ class FractureMap:
         return not (self.status == Status.NOT_COMPUTED).any()
 
     def is_current(self, study: Study, settings: PickSettings) -> bool:
-        return settings == self.settings and study.fingerprint(settings) == self.fingerprint
+        return settings == self.settings and study.has_fingerprint(settings, self.fingerprint)
 
 
 def analyse_node(method: Method[Any], run: Run[Any], node: int) -> NodeResult:

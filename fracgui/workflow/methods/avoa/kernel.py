@@ -44,6 +44,10 @@ class AvoaSettings(FitSettings):
     )  # fmt: skip
 
     @property
+    def reads_wells(self) -> bool:
+        return self.branch == "wells"
+
+    @property
     def windows(self) -> list[PickSettings]:
         return super().windows if self.overburden is None else [*super().windows, self.overburden]
 

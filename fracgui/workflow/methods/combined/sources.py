@@ -56,6 +56,10 @@ class CombinedSettings(*(m.settings for m in _METHODS.values()), CrackSettings):
         "wells out, for a blind test.", "m", (0, 10_000), 50, advanced=False,
     )  # fmt: skip
 
+    @property
+    def reads_wells(self) -> bool:
+        return True
+
 
 UNUSED_SETTINGS = (
     *(set(STANDALONE["shear"].unused_settings) - set(FitSettings.model_fields)),

@@ -51,6 +51,10 @@ class MoveoutSettings(_TimingSettings):
     fourth_order: FourthOrder = setting("on", "Fit", "Fourth-order moveout", FOURTH_ORDER_HELP)
 
     @property
+    def reads_wells(self) -> bool:
+        return False
+
+    @property
     def windows(self) -> list[PickSettings]:
         return [*super().windows, *self.reflections[1:]]
 

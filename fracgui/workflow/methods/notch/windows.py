@@ -76,6 +76,10 @@ class NotchSettings(PickSettings):
         return self
 
     @property
+    def reads_wells(self) -> bool:
+        return False
+
+    @property
     def windows_ms(self) -> tuple[tuple[float, float], tuple[float, float]]:
         return (self.upper_from_ms, self.upper_to_ms), (self.lower_from_ms, self.lower_to_ms)
 

@@ -79,6 +79,10 @@ class RmoSettings(MoveoutSettings):
     )
 
     @property
+    def reads_wells(self) -> bool:
+        return True
+
+    @property
     def variogram_choices(self) -> Choices:
         sill, nugget, nested_sill = (
             None if value is None else value * SILL_UNIT

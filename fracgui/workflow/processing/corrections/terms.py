@@ -22,6 +22,10 @@ from fracgui.workflow.processing.corrections.stations import StationTerms, find_
 
 _STATION_STEP_MS = 200.0  # windows at constant times this near each other share station terms
 _WINDOW_BEYOND_SPAN_MS = 24.0  # a wiggle reaches far enough beyond its span for so much more
+_ON_ANGLE_GATHERS = "not needed on angle gathers"
+_AFTER_MIGRATION = "migrated gathers have no stations"
+#: The answers of `FieldTerms.why_not` which mean that there is nothing to correct.
+NEEDLESS = _ON_ANGLE_GATHERS, _AFTER_MIGRATION
 
 
 @dataclass(frozen=True)
@@ -94,11 +98,7 @@ class FieldTerms:
         if not self.settings.corrects(name):
             return "switched off"
         if not self.has_rays:
-            return (
-                "not needed on angle gathers"
-                if geometry.angle_deg is not None
-                else "it needs a velocity"
-            )
+            return _ON_ANGLE_GATHERS if geometry.angle_deg is not None else "it needs a velocity"
         if not self.has_datum:
             return "there is no horizon or time to hang it from"
         if name != "wiggle" and geometry.azimuth_deg is None:
@@ -108,7 +108,7 @@ class FieldTerms:
         if name == "dip" and geometry.grid.unit == "bin":
             return "the survey has no coordinates"
         if name == "stations" and self.migration.migrated and self.migration.certain:
-            return "migrated gathers have no stations"
+            return _AFTER_MIGRATION
         if name == "stations" and study.survey.stations is None:
             return "the traces have no source and receiver coordinates"
         return ""

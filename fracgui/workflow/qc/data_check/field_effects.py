@@ -3,7 +3,7 @@
 import numpy as np
 
 from fracgui.workflow.core.settings import NO_CORRECTIONS, Correction
-from fracgui.workflow.processing.corrections.terms import FieldTerms
+from fracgui.workflow.processing.corrections.terms import NEEDLESS, FieldTerms
 from fracgui.workflow.qc.data_check.finding import Finding
 from fracgui.workflow.qc.data_check.sample import Sample
 
@@ -17,8 +17,9 @@ def _sizes(sample: Sample, name: Correction, *columns: str) -> list[float] | Fin
     """The largest value of each column with every correction on; or why there is none."""
     settings = sample.run.settings.changed(**dict.fromkeys(NO_CORRECTIONS, True))
     if reason := FieldTerms(sample.run.study, settings).why_not(name):
-        needless = "angle gathers" in reason or "migrated" in reason
-        return Finding("fine" if needless else "unknown", f"Not tested: {reason}.")
+        if reason in NEEDLESS:
+            return Finding("fine", f"{reason[0].upper()}{reason[1:]}.")
+        return Finding("unknown", f"Not tested: {reason}.")
     sizes = sample.run.picks(sample.nodes, settings).correction_sizes
     return [float(np.nanmax(sizes[column], initial=0)) for column in columns]
 
@@ -43,7 +44,7 @@ def stations(sample: Sample) -> Finding:
         )
     db, ms = sizes
     text = f"Sources and receivers leave an imprint of up to {db:.1f} dB and {ms:.1f} ms RMS."
-    return _notable(sample, "stations", "Stations", text, "See the Stations page.")
+    return _notable(sample, "stations", "Stations", text, "The Fit panel maps it, under Stations.")
 
 
 def dip(sample: Sample) -> Finding:
