@@ -1,5 +1,7 @@
 """The demo's map reads its truth with the field corrections, and needs each of them."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
@@ -22,6 +24,7 @@ def scored(tmp_path_factory):
     truth = np.genfromtxt(folder / "truth.csv", delimiter=",", names=True)
     bins = KDTree(np.c_[truth["x"], truth["y"]])
 
+    @cache
     def score(**settings):
         found = survey.map("avoa", **settings).columns
         xy, significant = np.c_[found["x"], found["y"]], found["p_value"] < 0.05

@@ -1,6 +1,7 @@
 """Scattering, shear waves and their combination on a small demo, from its files."""
 
 import csv
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from typer.testing import CliRunner
 from fracgui.cli.main import build_app
 from fracgui.export.figures.chart_figure import page_figure
 from fracgui.inversion.axial import axial_difference
-from fracgui.project.demo import make_demo, with_demo_shear
+from fracgui.project.demo import with_demo_shear
 from fracgui.project.project_file import load_project, save_project
 from fracgui.workflow.core.inputs import SeismicInput
 from fracgui.workflow.core.loading import load_inputs
@@ -22,15 +23,15 @@ KEYS = ["notch", "shear", "combined", "layer"]
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("demo")
+def folder(made_demo, tmp_path_factory):
+    return shutil.copytree(made_demo.parent, tmp_path_factory.mktemp("evidence") / "demo")
 
 
 @pytest.fixture(scope="module")
 def plain(folder):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FRACGUI_HOME", str(folder / "home"))
-        yield load_project(make_demo(folder, bins=(20, 25)))
+        yield load_project(folder / "demo.fracgui")
 
 
 @pytest.fixture(scope="module")

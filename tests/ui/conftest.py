@@ -13,6 +13,9 @@ from tests.support.driver import Driver
 def start(qtbot, monkeypatch):
     """Starts windows. At the end no thread or process may be left, nor an error have been shown."""
     drivers, earlier = [], set(psutil.Process().children())
+    # What earlier tests have left is set aside, so that the collection at the end is short.
+    gc.collect()
+    gc.freeze()
 
     def start():
         drivers.append(Driver(qtbot, MainWindow(), monkeypatch))

@@ -1,4 +1,5 @@
 import re
+import shutil
 import unicodedata
 from dataclasses import replace
 
@@ -12,7 +13,6 @@ from fracgui.cli.main import main
 from fracgui.export.report import project_report
 from fracgui.progress import CancelledError
 from fracgui.project import result_maps
-from fracgui.project.demo import make_demo
 from fracgui.project.map_store import load_maps
 from fracgui.project.project_file import load_project
 from fracgui.project.project_study import load_study
@@ -26,10 +26,11 @@ NOTE = "Costs $5 or $6 <b> & more. "
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
+def demo(made_tiny_demo, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FRACGUI_HOME", str(tmp_path_factory.mktemp("home")))
-        path = make_demo(tmp_path_factory.mktemp("demo"), bins=(12, 15))
+        folder = shutil.copytree(made_tiny_demo.parent, tmp_path_factory.mktemp("report") / "demo")
+        path = folder / made_tiny_demo.name
         project = load_project(path)
         loaded = load_study(project)
     return path, project, loaded, load_maps(project, path, loaded.study)[0]
