@@ -1,80 +1,56 @@
-"""What is open and selected, its history, and announcing each change to it."""
+"""The open project with its maps, its history and the selected node."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fracgui.arrays import Floats, Ints
+from fracgui.arrays import Floats
 from fracgui.errors import InputError
 from fracgui.maps.branch_check import BranchConflict
 from fracgui.maps.comparison import matched_scenes
 from fracgui.maps.scene import MapScene
+from fracgui.model.document import Document, differs_in_qc, moves_selection, topics_changed, work_in
 from fracgui.model.history import History
-from fracgui.model.topics import ALL_NEW, Topic, View
-from fracgui.model.tracked import Tracked
+from fracgui.model.on_screen import OnScreen
+from fracgui.model.topics import ALL_NEW, Topic
 from fracgui.project import result_edits
 from fracgui.project.project import Project
-from fracgui.project.project_study import scene_of, with_exclusions
+from fracgui.project.project_study import central_position, scene_of, with_exclusions
 from fracgui.project.result import Comparison
 from fracgui.project.result_maps import State, map_of, state_of
 from fracgui.workflow.core.loading import Loaded
 from fracgui.workflow.core.marks import Mark, marks_by_node
 from fracgui.workflow.core.study import Study
-from fracgui.workflow.methods.common.parameter_log import ParameterLog
 from fracgui.workflow.processing.run import Run
-from fracgui.workflow.qc.gather_layout import GatherLayout
-from fracgui.workflow.qc.section_line import SectionLine
 from fracgui.workflow.runs.fracture_map import FractureMap
-from fracgui.workflow.runs.node_analysis import Analysis
 
 
-@dataclass(frozen=True, eq=False)
-class Document:
-    """One step of the undo history. It holds the loaded data too, so undo never reads a file."""
-
-    project: Project
-    loaded: Loaded
-
-
-class WorkspaceState:
+class WorkspaceState(OnScreen):
     def __init__(self) -> None:
-        self._listeners: list[tuple[Topic, Callable[[Topic], None]]] = []
+        super().__init__()
         self._document: Document | None = None
         self.refusal: InputError | None = None  # why the last edit was not made
-        self._reset()
 
     def _reset(self) -> None:
+        super()._reset()
         self.history: History[Document] = History()
         self.path: Path | None = None
+        self.node = 0
         self._maps: dict[str, FractureMap] = {}  # also of deleted results, which undo brings back
         self.filling: tuple[str, FractureMap] | None = None  # a result's id, and its map so far
         self._recent: list[str] = []  # the results that have been current, the latest last
-        self.node = 0
-        self.view = View()
-        self.analysis: Analysis | None = None
-        self.gather: GatherLayout | None = None
-        self.log: ParameterLog | None = None
-        self.section_line: SectionLine | None = None  # while a section is on screen
-        self.tracked: Tracked | None = None
-        self.pointed: Ints = np.zeros(0, np.intp)  # trace numbers
-        self.map_extent: tuple[float, float, float, float] | None = None  # west, east, south, north
         self._saved: tuple[Project, dict[str, FractureMap]] | None = None
         self._run: Run[Any] | None = None
         self._scenes: tuple[MapScene, MapScene | None] | None = None
 
-    def subscribe(self, topics: Topic, listener: Callable[[Topic], None]) -> None:
-        self._listeners.append((topics, listener))
-
     def _announce(self, topics: Topic) -> None:
         if topics & Topic.SCENE:
             self._scenes = None
-        for wanted, listener in self._listeners:
-            if wanted & topics:
-                listener(wanted & topics)
+        super()._announce(topics)
 
     # What is open
 
@@ -121,11 +97,7 @@ class WorkspaceState:
 
     @property
     def result_is_current(self) -> bool:
-        found = self.result
-        try:
-            return found is not None and found.is_current(self.study, self.run.settings)
-        except InputError:  # the seismic has gone
-            return False
+        return state_of(self.project, self.study, self._maps) == "current"
 
     @property
     def map_is_stale(self) -> bool:
@@ -138,7 +110,7 @@ class WorkspaceState:
 
     @property
     def scenes(self) -> tuple[MapScene, MapScene | None]:
-        """That of the current result, and that of the one beside it or under the swipe."""
+        """The current result's scene, and that of the result beside it or under the swipe."""
         if self._scenes is None:
             own, compared = self._scene_of(self.project.result.id), self.comparison
             if compared is None:
@@ -163,7 +135,7 @@ class WorkspaceState:
 
     @property
     def branch_conflict(self) -> BranchConflict | None:
-        """That of the map, while the live fit is made on the same event and branch."""
+        """The map's, while the live fit is made on the same event and branch."""
         if (result := self.scene.result) is None:
             return None
         names = "horizon", "time_ms", "shift_ms", "branch", "polarity"
@@ -173,7 +145,7 @@ class WorkspaceState:
         return self.scene.conflict if mapped == live else None
 
     def horizons_on(self, shown: Study) -> list[str]:
-        """Those picked in the time of these gathers: the survey's, or shear ones beside it."""
+        """The horizons that belong on these gathers: in P-wave time, or in shear time."""
         beside = getattr(self.run.settings, "shear_horizon", None) is not None
         names = self.project.horizons_in(beside and shown.survey is not self.study.survey)
         return [name for name in names if name in shown.horizons]
@@ -190,7 +162,7 @@ class WorkspaceState:
     def has_unsaved_work(self) -> bool:
         if self._document is None:
             return False
-        return self._saved != (_work_in(self.project), self.maps)
+        return self._saved != (work_in(self.project), self.maps)
 
     def open(
         self, project: Project, loaded: Loaded, maps: Mapping[str, FractureMap], path: Path | None
@@ -203,18 +175,18 @@ class WorkspaceState:
         )
         self._document = Document(project, loaded)
         self.path, self._maps = path, dict(maps)
-        self._saved = _work_in(self.project), self.maps
+        self._saved = work_in(self.project), self.maps
         self._place(project.position)
         self._announce(ALL_NEW)
 
     @property
     def saved_ids(self) -> set[str]:
-        """Of the results that the file is known to hold."""
+        """The ids of the results that the file is known to hold."""
         return set() if self._saved is None else {each.id for each in self._saved[0].results}
 
     def note_saved(self, path: Path, project: Project, maps: Mapping[str, FractureMap]) -> None:
         """Record what the file at `path` now holds."""
-        self.path, self._saved = path, (_work_in(project), dict(maps))
+        self.path, self._saved = path, (work_in(project), dict(maps))
         self._announce(Topic.FILE)
 
     def note_unsaved(self) -> None:
@@ -244,7 +216,7 @@ class WorkspaceState:
             self._change_to(document, Topic(0) if mid_gesture else Topic.FILE)
 
     def end_gesture(self) -> None:
-        """After edits that were `ongoing`, which are undone as one."""
+        """End a drag. Its `ongoing` edits are undone as one."""
         self.history.end_gesture()
         self._announce(Topic.FILE)
 
@@ -269,42 +241,27 @@ class WorkspaceState:
 
     def _revisit(self, document: Document) -> None:
         """Go back to where a mark or an exclusion was made, but stay put for other edits."""
-        then, now = document.project, self.project
-        marked = any(
-            each.marks != (now.result_with(each.id) or each).marks for each in then.results
-        )
-        if not marked and then.excluded_traces == now.excluded_traces:
-            document = replace(document, project=then.changed(position=now.position))
+        if not differs_in_qc(document.project, self.project):
+            project = document.project.changed(position=self.project.position)
+            document = replace(document, project=project)
         self._change_to(document)
 
     def _change_to(self, document: Document, topics: Topic = Topic.FILE) -> None:
         before, self._document = self.document, document
         old, new = before.project, document.project
-        if before.loaded.study.survey is not self.study.survey:
-            self.filling = self.analysis = self.gather = self.log = None
-            self.section_line = self.tracked = None
-            self.view = replace(self.view, pinned=None)
+        topics |= topics_changed(before, document)
+        if topics & Topic.SURVEY:
+            self._forget_survey()
+            self.filling = None
             old_grid, grid = before.loaded.study.geometry.grid, self.study.geometry.grid
             if not np.array_equal(old_grid.bin_xy, grid.bin_xy):
                 self._maps = {}
-            topics = ALL_NEW
-        if before.loaded is not document.loaded or old.crs != new.crs:
-            topics |= Topic.INPUTS | Topic.RUN | Topic.SCENE
-        if (old.method, old.settings) != (new.method, new.settings):
-            topics |= Topic.RUN
-        if old.method != new.method:
-            topics |= Topic.METHOD
-        if _on_the_map(old) != _on_the_map(new):
-            topics |= Topic.SCENE
-        if old.result.id != new.result.id:
-            self._recent = [
-                *(each for each in self._recent if each != old.result.id),
-                old.result.id,
-            ]
+        if (left := old.result.id) != new.result.id:
+            self._recent = [*(each for each in self._recent if each != left), left]
         if topics & Topic.RUN:
             self._run = None
         node = self.node
-        if topics & Topic.INPUTS or _placing(old) != _placing(new):
+        if topics & Topic.INPUTS or moves_selection(old, new):
             self._place(new.position)
         self._announce(topics | Topic.SELECTION if node != self.node else topics)
 
@@ -337,14 +294,10 @@ class WorkspaceState:
         return float(known.mean()) if len(known) else (axis.first_ms + axis.last_ms) / 2
 
     def _place(self, position: tuple[int, int] | None) -> None:
-        lattice = self.run.lattice
         if position is None:
-            fold = self.study.geometry.fold
-            rows, columns = lattice.grid.rows_columns(np.flatnonzero(fold >= 0.8 * fold.max()))
-            middle = np.argmin(np.hypot(rows - rows.mean(), columns - columns.mean()))
-            position = lattice.grid.inlines[rows[middle]], lattice.grid.crosslines[columns[middle]]
+            position = central_position(self.study)
             self._document = replace(self.document, project=self.project.changed(position=position))
-        self.node = lattice.at_lines(*position)
+        self.node = self.run.lattice.at_lines(*position)
 
     def select(self, node: int) -> None:
         if node != self.node:
@@ -355,46 +308,6 @@ class WorkspaceState:
             self.point_at(np.zeros(0, np.intp))
             self._announce(Topic.SELECTION)
 
-    def point_at(self, traces: Ints) -> None:
-        if not np.array_equal(traces, self.pointed):
-            self.pointed = traces
-            self._announce(Topic.POINTER)
-
-    def set_view(self, **changes: Any) -> None:
-        view = replace(self.view, **changes)
-        if view != self.view:
-            self.view = view
-            self._announce(Topic.VIEW)
-
-    def set_analysis(self, analysis: Analysis) -> None:
-        self.analysis = analysis
-        self._announce(Topic.ANALYSIS)
-
-    def set_gather(self, layout: GatherLayout | None) -> None:
-        if layout is None or layout is not self.gather:
-            self.gather = layout
-            self._announce(Topic.GATHER)
-
-    def set_log(self, log: ParameterLog | None) -> None:
-        self.log = log
-        self._announce(Topic.LOG)
-
-    def set_map_extent(self, west: float, east: float, south: float, north: float) -> None:
-        self.map_extent = west, east, south, north
-        self._announce(Topic.MAP_EXTENT)
-
-    def set_section_line(self, line: SectionLine | None) -> None:
-        if line is not self.section_line:
-            self.section_line = line
-            self._announce(Topic.SECTION_LINE)
-
-    def set_tracked(self, tracked: Tracked | None) -> None:
-        self.tracked = tracked
-        self._announce(Topic.TRACKED | Topic.FILE)
-
-    def note_theme_change(self) -> None:
-        self._announce(Topic.THEME)
-
     def set_map(self, result_id: str, result: FractureMap) -> None:
         self._maps[result_id], self.filling = result, None
         self._announce(Topic.SCENE | Topic.FILE)
@@ -403,38 +316,3 @@ class WorkspaceState:
         if partial is not None or (self.filling is not None and self.filling[0] == result_id):
             self.filling = None if partial is None else (result_id, partial)
             self._announce(Topic.SCENE)
-
-
-def _work_in(project: Project) -> Project:
-    """Less where the user is looking, which is not worth a question about saving."""
-    return project.changed(position=None, current="", comparison=None)
-
-
-def _on_the_map(project: Project) -> tuple[object, ...]:
-    """All of a project that the map shows."""
-    results = [
-        (
-            r.id,
-            r.name,
-            r.method,
-            r.style,
-            r.marks,
-            project.horizon_of(r.settings),
-            r.settings.get("base"),
-        )
-        for r in project.results
-    ]
-    return (
-        results,
-        project.result.id,
-        project.comparison,
-        project.areas,
-        project.overlays,
-        project.section_line,
-        project.lateral,
-    )
-
-
-def _placing(project: Project) -> tuple[object, ...]:
-    """All of a project that decides which node is selected."""
-    return project.position, project.method, *map(project.settings.get, ("super_cmp", "step"))

@@ -30,7 +30,7 @@ class Workspace(WorkspaceState):
             self._redirect(label, self.project.with_settings(values), ongoing)
 
     def _redirect(self, label: str, wanted: Project, ongoing: bool = False) -> None:
-        """Another method or horizon is another result."""
+        """Edit the current result, or move to another if the method or the horizon changes."""
         project = result_edits.redirected(self.project, wanted, self._maps, self._recent)
         if project.results == self.project.results:
             self.switch_to(project.result.id)

@@ -27,6 +27,14 @@ def with_exclusions(loaded: Loaded, project: Project) -> Loaded:
     return replace(loaded, study=replace(loaded.study, excluded=excluded))
 
 
+def central_position(study: Study) -> tuple[int, int]:
+    """The inline and crossline in the middle of the bins that have nearly full fold."""
+    grid, fold = study.geometry.grid, study.geometry.fold
+    rows, columns = grid.rows_columns(np.flatnonzero(fold >= 0.8 * fold.max()))
+    middle = np.argmin(np.hypot(rows - rows.mean(), columns - columns.mean()))
+    return int(grid.inlines[rows[middle]]), int(grid.crosslines[columns[middle]])
+
+
 def calibrated(project: Project, study: Study, result: FractureMap) -> FractureMap:
     """The current result's map, with the calibrated layer that its style asks for."""
     screened = ScreenedMap(result, project.style, project.marks)
