@@ -42,6 +42,7 @@ class WorkspaceState(OnScreen):
         self.node = 0
         self._maps: dict[str, FractureMap] = {}  # also of deleted results, which undo brings back
         self.filling: tuple[str, FractureMap] | None = None  # a result's id, and its map so far
+        self._computing: str | None = None  # the id of the result whose map is on its way
         self._recent: list[str] = []  # the results that have been current, the latest last
         self._saved: tuple[Project, dict[str, FractureMap]] | None = None
         self._run: Run[Any] | None = None
@@ -86,6 +87,11 @@ class WorkspaceState(OnScreen):
     def maps(self) -> dict[str, FractureMap]:
         """The finished maps, by the id of their result."""
         return {r.id: self._maps[r.id] for r in self.project.results if r.id in self._maps}
+
+    @property
+    def _mapped_ids(self) -> set[str]:
+        """These results keep their method and their horizon, so that no map is thrown away."""
+        return {*self._maps, self._computing} if self._computing else set(self._maps)
 
     @property
     def result(self) -> FractureMap | None:
@@ -203,7 +209,7 @@ class WorkspaceState(OnScreen):
             loaded = loaded or self.document.loaded
             if not ongoing:
                 first = self.project.horizon_of({}) or ""
-                project = result_edits.with_targets(project, loaded.study, self._maps, first)
+                project = result_edits.with_targets(project, loaded.study, self._mapped_ids, first)
             project.method_settings()  # refuse now what would fail in every panel
             if (
                 project.excluded_traces != self.project.excluded_traces
@@ -311,6 +317,9 @@ class WorkspaceState(OnScreen):
     def set_map(self, result_id: str, result: FractureMap) -> None:
         self._maps[result_id], self.filling = result, None
         self._announce(Topic.SCENE | Topic.FILE)
+
+    def note_computing(self, result_id: str | None) -> None:
+        self._computing = result_id
 
     def set_filling(self, result_id: str, partial: FractureMap | None) -> None:
         if partial is not None or (self.filling is not None and self.filling[0] == result_id):

@@ -31,7 +31,7 @@ class Workspace(WorkspaceState):
 
     def _redirect(self, label: str, wanted: Project, ongoing: bool = False) -> None:
         """Edit the current result, or move to another if the method or the horizon changes."""
-        project = result_edits.redirected(self.project, wanted, self._maps, self._recent)
+        project = result_edits.redirected(self.project, wanted, self._mapped_ids, self._recent)
         if project.results == self.project.results:
             self.switch_to(project.result.id)
         else:
@@ -41,7 +41,9 @@ class Workspace(WorkspaceState):
         """`settings` are about the new inputs. A horizon among them is the one to move to."""
         project = self.project.changed(inputs=loaded.inputs)
         if "horizon" in settings:
-            project = result_edits.redirected(project, project.with_settings(settings), self._maps)
+            project = result_edits.redirected(
+                project, project.with_settings(settings), self._mapped_ids
+            )
         else:
             project = project.on_each(lambda each: each.with_settings(settings))
         self.edit("Inputs", project, loaded)

@@ -1,4 +1,7 @@
-"""Making, finding and removing results. `mapped` holds the ids of those that have a map."""
+"""Making, finding and removing results.
+
+`mapped` holds the ids of those that have a map, or are being computed.
+"""
 
 from collections.abc import Container, Mapping, Sequence
 
@@ -9,11 +12,13 @@ from fracgui.project.result import ColourRange, Result, new_id
 from fracgui.workflow.core.settings import depth_defaults
 from fracgui.workflow.core.study import Study
 
+Subject = tuple[str, str | None]  # a method and a horizon
+
 _TARGET_SETTINGS = "horizon", "time_ms", "shift_ms"
 _TRACES_TO_LOOK_AT = 200
 
 
-def _subject(project: Project, result: Result) -> tuple[str, str | None]:
+def subject_of(project: Project, result: Result) -> Subject:
     return result.method, project.horizon_of(result.settings)
 
 
@@ -31,10 +36,10 @@ def redirected(
     the most `recent` result of that method and horizon, or else to a new one.
     """
     old, new = project.result, wanted.result
-    if _subject(wanted, new) == _subject(project, old):
+    if subject_of(wanted, new) == subject_of(project, old):
         return wanted
     others = [each for each in project.results if each is not old]
-    alike = [each for each in others if _subject(wanted, each) == _subject(wanted, new)]
+    alike = [each for each in others if subject_of(wanted, each) == subject_of(wanted, new)]
     if alike:
         found = max(alike, key=lambda each: recent.index(each.id) if each.id in recent else -1)
         untouched = is_draft(old, mapped) and _choices(old) == _choices(found)

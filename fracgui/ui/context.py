@@ -34,7 +34,7 @@ class Context:
     preferences: Preferences
 
     def use_tool(self, tool: Tool) -> None:
-        """Take it up, or put it down if it is in use."""
+        """Switch the mouse tool on, or off if it is in use."""
         space = self.workspace
         space.set_view(tool="point" if space.view.tool == tool else tool)
         self.tell(_TOOL_HINTS.get(space.view.tool, ""))

@@ -11,8 +11,9 @@ from PyQt6.QtCore import QLockFile, QObject
 from fracgui.errors import InputError
 from fracgui.folders import user_folder
 from fracgui.model.workspace import Topic, Workspace
-from fracgui.project.map_store import save_maps
+from fracgui.project.map_store import ids_on_disk, maps_folder, remove_maps, save_maps
 from fracgui.project.project_file import SUFFIX, save_project
+from fracgui.project.station_store import save_station_terms
 from fracgui.ui.live.jobs import Job, JobRunner
 from fracgui.ui.widgets.timers import single_shot
 from fracgui.workflow.runs.fracture_map import FractureMap
@@ -73,11 +74,15 @@ class Autosave:
                 path.parent.mkdir(parents=True, exist_ok=True)
             self._held = _lock(path.parent)
         project, maps, known = space.project, space.maps, self._maps
-        about = {"original": str(space.path or "")}
+        study, about = space.study, {"original": str(space.path or "")}
 
         def work(_: object) -> None:
             save_project(project, path, about)  # first: it is small, and cannot be computed again
-            save_maps({name: m for name, m in maps.items() if known.get(name) is not m}, path)
+            written = ids_on_disk(path)
+            remove_maps(written - set(maps), path)
+            unchanged = {key for key in written if known.get(key) is maps.get(key)}
+            save_maps({key: each for key, each in maps.items() if key not in unchanged}, path)
+            save_station_terms(project, study, maps_folder(path))
 
         def done(_: None) -> None:
             self._maps, self._failing = maps, False
@@ -96,7 +101,7 @@ class Autosave:
     def _remove_files(self) -> None:
         with suppress(OSError):
             self.path.unlink()
-        shutil.rmtree(self.path.with_suffix(".maps"), ignore_errors=True)
+        shutil.rmtree(maps_folder(self.path), ignore_errors=True)
 
     def close(self) -> None:
         """After the workers have stopped, on an exit that the user has agreed to."""

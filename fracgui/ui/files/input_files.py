@@ -183,7 +183,7 @@ class InputFiles:
         dialog.open()
 
     def _failed(
-        self, inputs: Inputs, retry: Callable[[Inputs], None], optional: bool, error: Exception
+        self, inputs: Inputs, retry: Callable[[Inputs], None], opening: bool, error: Exception
     ) -> None:
         if not isinstance(error, SlotError):
             self._banner.report(error)
@@ -202,8 +202,10 @@ class InputFiles:
             offers["Find the file…"] = partial(self._relink, inputs, lost, retry)
         elif paths_of(given):
             offers["Reading options…"] = review
-        if optional and slot != SEISMIC:
-            offers["Open without it"] = lambda: retry(inputs.with_slot(slot, None))
+        # Every input is read again with any other, so a lost one must be possible to give up.
+        if slot != SEISMIC and (opening or lost is not None):
+            text = "Open without it" if opening else "Go on without it"
+            offers[text] = lambda: retry(inputs.with_slot(slot, None))
         self._banner.show_message(str(error), offers)
 
     def _relink(self, inputs: Inputs, lost: Path, retry: Callable[[Inputs], None]) -> None:
@@ -211,14 +213,10 @@ class InputFiles:
         if found := self._context.chooser.to_open("lost", f"Where is {lost.name}?"):
 
             def moved(path: Path) -> Path:
+                if path == lost:
+                    return found[0]
                 beside = found[0].parent / path.name
-                return (
-                    found[0]
-                    if path == lost
-                    else beside
-                    if not path.exists() and beside.exists()
-                    else path
-                )
+                return beside if not path.exists() and beside.exists() else path
 
             retry(inputs.with_paths(moved))
 
@@ -242,7 +240,7 @@ def hung_from(horizon: str) -> dict[str, object]:
 
 
 def with_map_data(project: Project, loaded: Loaded) -> Loaded:
-    """What the map will need from disk, so that the window's thread need not wait for it."""
+    """Read now what the map will need from disk, so that the window need not wait for it."""
     loaded.study.fingerprint(project.method_settings())
     extras_of(project, loaded.study)
     return loaded

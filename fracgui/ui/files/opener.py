@@ -21,12 +21,7 @@ from fracgui.ui.files.input_files import InputFiles, hung_from, with_map_data
 from fracgui.ui.files.saver import Saving
 from fracgui.ui.live.jobs import Job
 from fracgui.ui.live.mapping import LOAD
-from fracgui.workflow.core.inputs import (
-    SEISMIC,
-    Input,
-    Inputs,
-    SeismicInput,
-)
+from fracgui.workflow.core.inputs import SEISMIC, Input, Inputs, SeismicInput
 from fracgui.workflow.core.loading import Loaded
 from fracgui.workflow.runs.fracture_map import FractureMap
 
@@ -112,7 +107,6 @@ class Opening(InputFiles):
 
     def open_made(self, label: str, make: Callable[[Progress], Path]) -> None:
         """Open the project that `make` writes."""
-
         job = Job(lambda job: make(job.progress), self._open_saved, label=label)
         self._saving.after_saving(lambda: self._jobs.submit(LOAD, job))
 
@@ -121,18 +115,21 @@ class Opening(InputFiles):
         project: Project,
         path: Path | None,
         then: Callable[[], None] | None = None,
-        maps_beside: Path | None = None,
+        autosaved: Path | None = None,
     ) -> None:
-        """What is open stays so until the new survey has been read in full."""
-        source = maps_beside or path
+        """What is open stays so until the new survey has been read in full.
+
+        The maps beside an `autosaved` project come first, but a kill may have left only some.
+        """
 
         def work(job: Job[object]) -> tuple[Loaded, dict[str, FractureMap], list[str]]:
             loaded = load_study(project, job.progress)
-            maps, warnings = (
-                ({}, []) if source is None else load_maps(project, source, loaded.study)
-            )
-            with_map_data(project, loaded)
-            return loaded, maps, warnings
+            maps: dict[str, FractureMap] = {}
+            warnings: list[str] = []
+            for source in filter(None, (path, autosaved)):
+                found, warnings = load_maps(project, source, loaded.study)
+                maps |= found
+            return with_map_data(project, loaded), maps, warnings
 
         def done(found: tuple[Loaded, dict[str, FractureMap], list[str]]) -> None:
             loaded, maps, warnings = found
@@ -150,7 +147,7 @@ class Opening(InputFiles):
                 if then is not None:
                     then()
 
-            self.open_project(project.changed(inputs=inputs), path, changed, maps_beside)
+            self.open_project(project.changed(inputs=inputs), path, changed, autosaved)
 
         failed = partial(self._failed, project.inputs, retry, True)
         self._jobs.submit(LOAD, Job(work, done, failed, label="Reading headers"))

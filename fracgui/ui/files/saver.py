@@ -104,8 +104,11 @@ class Saving:
         confirm(self._context.parent, text, lambda: self.after_saving(then))
 
     def _with_current_map(self, then: Callable[[], None]) -> None:
-        """A map that is missing or out of date is computed first, so that none leaves unseen."""
-        then() if self._space.result_is_current else self._context.mapping.compute(then)
+        """A map that is missing or out of date is computed first, and shown."""
+        if self._space.result_is_current:
+            then()
+        else:
+            self._context.mapping.compute(then)
 
     def export(self) -> None:
         self._with_current_map(self._show_export)

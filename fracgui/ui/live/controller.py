@@ -40,7 +40,7 @@ class _NodeView:
 def _prepare_view(
     job: Job[Any], analysis: Analysis, view: View, log: ParameterLog | None = None
 ) -> _NodeView:
-    """The layout is offered as soon as it is there, ahead of the log."""
+    """The gathers are shown as soon as they are laid out, without waiting for the log."""
     if analysis.traces is None:
         return _NodeView(analysis, view)
     place = analysis.method, analysis.run, analysis.node
@@ -69,6 +69,7 @@ class Controller:
         self._after_painting = single_shot(parent, 1, self._work_ahead)
         workspace.subscribe(Topic.SURVEY | Topic.RUN | Topic.SELECTION | Topic.VIEW, self._follow)
         workspace.subscribe(Topic.FILE, lambda _: self._after_painting.start())  # as a drag ends
+        workspace.subscribe(Topic.SCENE, lambda _: self._resume_stopped_fit())
 
     @property
     def is_waiting(self) -> bool:
@@ -166,17 +167,29 @@ class Controller:
         run, view = Run(space.study, space.run.settings), space.view
         request = space.project.chosen_method, run, space.node, view.page, view.log_wanted
 
-        def fit_again(_: None) -> None:
-            # If none could be found, as when a file has gone, trying again would never end.
-            if any(key in asking.terms for key in list(asking.lacking_terms or ())):
-                self._run = None
-                self._request_fit()
-
-        job: Job[None] = Job(lambda job: find_terms_at(*request, job.progress), fit_again)
+        job: Job[None] = Job(
+            lambda job: find_terms_at(*request, job.progress), lambda _: self._fit_again(asking)
+        )
         # Only station terms take long enough to be worth showing, and stopping.
         if FieldTerms(asking, run.settings).station_key in (asking.lacking_terms or ()):
             job.label, job.on_stop = "Finding the station terms", self._say_stopped
         self._jobs.submit(TERMS, job, interrupt=False)
+
+    def _fit_again(self, asking: Study) -> None:
+        # If no term could be found, as when a file has gone, trying again would never end.
+        if any(key in asking.terms for key in list(asking.lacking_terms or ())):
+            self._run = None
+            self._request_fit()
+
+    def _resume_stopped_fit(self) -> None:
+        """A map finds the station terms too, after which the fit need not stay provisional."""
+        analysis = self._space.analysis
+        if analysis is None or not analysis.provisional or analysis.run is not self._run:
+            return
+        study = analysis.run.study
+        found = FieldTerms(study, analysis.run.settings).station_key in study.terms
+        if found and not any(map(self._jobs.is_busy, (FIT, TERMS))):
+            self._fit_again(study)
 
     def _say_stopped(self) -> None:
         if (analysis := self._space.analysis) is not None and analysis.provisional:
@@ -210,7 +223,8 @@ class Controller:
         analysis = prepared.analysis
         if not analysis.run.study.lacking_terms:
             self._keep(prepared)
-        elif analysis.run is self._run and not analysis.provisional:  # only whole traces lack some
+        elif analysis.run is self._run and not analysis.provisional:
+            # The fit's window has its terms, but the rest of the gathers' record does not.
             self._request_terms(analysis.run.study)
 
     def _keep(self, prepared: _NodeView) -> None:
@@ -245,7 +259,7 @@ class Controller:
         def surveyed(_: None) -> None:
             self._surveyed = run
 
-        # A failure shows itself when the user gets there.
+        # Errors are passed over here: they are reported when the user selects that node.
         if node is not None and self._known(node) is None:
             self._jobs.submit(AHEAD, Job(prefetch, self._keep, lambda _: None))
         elif self._surveyed is not run:

@@ -16,10 +16,12 @@ from fracgui.progress import CancelledError
 
 T = TypeVar("T")
 
+# Judgements: often enough to look alive, and seldom enough to leave the window free.
 _REPORT_SECONDS = 0.05
 _PARTIAL_SECONDS = 0.15
+_PARTIAL_SHARE = 0.05  # the most of a job's time that goes into its partial results
 _COLLECT_MS = 500
-_THREADS = 8
+_THREADS = 8  # one for each lane that is likely to be busy, so that a fit never waits for a map
 
 
 @dataclass(eq=False)
@@ -54,11 +56,12 @@ class Job(Generic[T]):
             self._post(self._changed)
 
     def offer(self, make: Callable[[], Any]) -> None:
-        """Offer a partial result. It is made only now and then, and never at much cost."""
+        """Offer a partial result. `make` is not called if the last one was too recent."""
         started = time.monotonic()
         if self.on_partial is not None and started > self._next_partial:
             show, value = self.on_partial, make()
-            self._next_partial = started + max(_PARTIAL_SECONDS, 20 * (time.monotonic() - started))
+            spent = time.monotonic() - started
+            self._next_partial = started + max(_PARTIAL_SECONDS, spent / _PARTIAL_SHARE)
             self._post(lambda: None if self.cancelled else show(value))
 
 
@@ -73,14 +76,14 @@ class JobRunner(QObject):
     def __init__(self) -> None:
         super().__init__()
         self._waiting: dict[str, Job[Any]] = {}
-        self._begun: dict[Job[Any], str] = {}  # with its lane, until its end has been told
+        self._begun: dict[Job[Any], str] = {}  # with its lane, until its callbacks have run
         self._working: set[str] = set()
         self._lock = threading.Lock()  # over those three
         self._pool = ThreadPoolExecutor(_THREADS, "fracgui-job")
         self._closed = False
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
-        # Python collects cycles on whichever thread allocates, and a Qt object that dies on a
-        # worker takes the process with it. So collection is done here instead.
+        # Python collects cycles on whichever thread allocates, and a Qt object that is destroyed
+        # on a worker crashes the process. So a timer collects them, on the window's thread.
         self._collects = gc.isenabled()
         gc.disable()
         self._collector = QTimer(self)
@@ -160,7 +163,7 @@ class JobRunner(QObject):
         self.changed.emit()
 
     def _work(self, lane: str, job: Job[Any] | None) -> None:
-        """On to the lane's next job at once: the window may be busy painting the last."""
+        """Run the lane's jobs in turn, without waiting for the window to take each result."""
         while job is not None:
             try:
                 end = partial(self._finish, job, job.work(job), None)
@@ -185,13 +188,14 @@ class JobRunner(QObject):
         finally:
             if job.on_end is not None:
                 job.on_end()
-            self.changed.emit()
+            self._notify()
 
     def _call(self, call: Callable[[], None]) -> None:
         if not self._closed:
             call()
 
     def _collect(self) -> None:
+        """Collect the oldest generation that is due, by Python's own thresholds."""
         counts, thresholds = gc.get_count(), gc.get_threshold()
         due = [generation for generation in range(3) if counts[generation] > thresholds[generation]]
         if due:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from fracgui.errors import InputError
-from fracgui.maps.branch_check import checked_map
 from fracgui.model.workspace import Topic, Workspace
-from fracgui.project.result_maps import outdated_ids
+from fracgui.project.result_edits import Subject, subject_of
+from fracgui.project.result_maps import outdated_ids, updated_map
 from fracgui.ui.live.jobs import Job, JobRunner
 from fracgui.workflow.processing.run import Run
-from fracgui.workflow.runs.fracture_map import FractureMap, on_other_branch
+from fracgui.workflow.runs.fracture_map import FractureMap
 
 MAP, LOAD, MAKE_INPUTS = "map", "load", "make inputs"
 
@@ -28,25 +28,33 @@ class Mapping:
         self._space, self._jobs = workspace, jobs
         self._queue: list[_Request] = []
         self._running: _Request | None = None
+        self._subject: Subject | None = None  # of the running one, when it began
         workspace.subscribe(Topic.SURVEY, lambda _: self.cancel())
+        workspace.subscribe(Topic.FILE, lambda _: self._drop_unwanted())
         jobs.changed.connect(self._start_next)
         jobs.stopped.connect(lambda _: self.cancel())
 
     @property
+    def _requests(self) -> list[_Request]:
+        return [each for each in (self._running, *self._queue) if each is not None]
+
+    @property
     def pending(self) -> list[str]:
         """The ids of the results that are being computed, or are waiting to be."""
-        return [each.result_id for each in (self._running, *self._queue) if each is not None]
+        return [each.result_id for each in self._requests]
 
     def cancel(self) -> None:
         self._queue, self._running = [], None
         self._jobs.cancel(MAP)
 
     def compute(self, then: Callable[[], None] | None = None) -> None:
-        """The current result, ahead of any others. `then` is called if it is still current."""
+        """Map the current result ahead of any others.
+
+        `then` is called if that result is still shown by then, and its map is current.
+        """
         wanted = _Request(self._space.project.result.id, then)
-        rest = (each for each in (self._running, *self._queue) if each is not None)
-        self._queue = [wanted, *(each for each in rest if each.result_id != wanted.result_id)]
-        self._running = None
+        rest = (each for each in self._requests if each.result_id != wanted.result_id)
+        self._queue, self._running = [wanted, *rest], None
         self._start_next()
 
     def compute_outdated(self) -> None:
@@ -60,25 +68,35 @@ class Mapping:
             self._space.set_settings("Branch", {"branch": conflict.other_branch})
             self.compute()
 
+    def _subject_of(self, request: _Request) -> Subject | None:
+        """None if its result has been deleted."""
+        result = self._space.project.result_with(request.result_id)
+        return None if result is None else subject_of(self._space.project, result)
+
+    def _drop_unwanted(self) -> None:
+        """Stop mapping a result that is deleted, or that undo has given another subject."""
+        self._queue = [each for each in self._queue if self._subject_of(each) is not None]
+        if self._running is not None and self._subject_of(self._running) != self._subject:
+            self._running = None
+            self._jobs.cancel(MAP)
+
     def _start_next(self) -> None:
         inputs_are_coming = self._jobs.is_busy(LOAD) or self._jobs.is_busy(MAKE_INPUTS)
-        while self._queue and self._running is None and not inputs_are_coming:
-            request = self._queue.pop(0)
-            if self._space.project.result_with(request.result_id) is not None:
-                self._running = request
-                self._jobs.submit(MAP, self._job(request))
+        if self._queue and self._running is None and not inputs_are_coming:
+            self._running = self._queue.pop(0)
+            self._subject = self._subject_of(self._running)
+            self._jobs.submit(MAP, self._job(self._running))
+        self._space.note_computing(None if self._running is None else self._running.result_id)
 
     def _job(self, request: _Request) -> Job[FractureMap]:
         space, key = self._space, request.result_id
         project = space.project.on(key)
         name, is_shown = project.names[key], key == space.project.result.id
         run = space.run if is_shown else Run(space.study, project.method_settings())
-
         before = space.maps.get(key)
 
         def work(job: Job[FractureMap]) -> FractureMap:
-            turned = None if before is None else on_other_branch(before, run)
-            return turned or checked_map(project.chosen_method, run, job.progress, job.offer)
+            return updated_map(before, project.chosen_method, run, job.progress, job.offer)
 
         def keep(result: FractureMap) -> None:
             first = key not in space.maps
@@ -86,7 +104,7 @@ class Mapping:
             if key == space.project.result.id:
                 if first and space.scene.column.group == "Survey":
                     space.set_style("Layer", layer="")
-                if request.then is not None:
+                if request.then is not None and space.result_is_current:
                     request.then()
 
         def fail(error: Exception) -> None:
