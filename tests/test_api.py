@@ -19,7 +19,12 @@ SIGNATURES = {
     "Survey.fit": "self, inline, crossline, method=None, **options",
     "Survey.map": "self, method=None, **options",
     "Survey.feasibility": "self, inline, crossline, upper, lower, noise=None, **options",
+    "Survey.check": "self, **options",
+    "Survey.report": "self, path, **options",
     "Map.save": "self, path, **look",
+    "Map.wells": "self",
+    "Map.plan": "self, corners, path=None, **look",
+    "Map.save_grids": "self, path, **look",
     "Fit": "inline, crossline, values, status, verdict, branch",
     "Layer": "vp_m_s, vs_m_s, density_kg_m3, crack_density=0.0, aspect_ratio=0.01, "
     "fill='liquid', strike_deg=0.0",

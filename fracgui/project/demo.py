@@ -4,11 +4,13 @@ from pathlib import Path
 
 from fracgui.errors import InputError
 from fracgui.folders import user_folder
+from fracgui.formats.segy_writer import text_of
 from fracgui.maps.branch_check import checked_map
 from fracgui.progress import Progress, no_progress, part_of
-from fracgui.project.map_store import save_maps
+from fracgui.project.map_store import maps_folder, save_maps
 from fracgui.project.project import Project
 from fracgui.project.project_file import SUFFIX, load_project, save_project
+from fracgui.project.station_store import save_station_terms
 from fracgui.synthetics.demo import DEMO_BINS
 from fracgui.synthetics.demo_earth import INLINE_AZIMUTH_DEG
 from fracgui.synthetics.layered import LayeredModel
@@ -33,6 +35,7 @@ from fracgui.workflow.processing.run import Run
 
 #: Numbered, so that the manual's demo is the one that opens, and work on an older one is kept.
 _FOLDER = "demo-2"
+_IN_THE_DEMO_OF_0_1 = "azimuthal residual moveout"  # words of its text header
 _DEMO_SETTINGS: dict[str, object] = {
     "super_cmp": "5x5",
     "step": 2,
@@ -67,6 +70,11 @@ def with_demo_shear(project: Project, progress: Progress = no_progress) -> Proje
         return project
     files = ShearFiles.within(seismic.parent)
     if not all(path.exists() for path in files.paths):
+        if _IN_THE_DEMO_OF_0_1 in text_of(seismic):
+            cause = (
+                "This is the demo of fracgui 0.1, and today's shear gathers are of other ground."
+            )
+            raise InputError(seismic, cause, "Choose File > Try the demo for one that has them.")
         write_demo_shear(seismic.parent, progress, bins)
     inputs = project.inputs.with_slot(SHEAR_VELOCITY, TableInput(path=files.velocity))
     for name, path in files.components.items():
@@ -116,4 +124,5 @@ def _write_project(
     )
     run = Run(load_inputs(inputs).study, project.method_settings())
     save_maps({project.result.id: checked_map(project.chosen_method, run, progress)}, path)
+    save_station_terms(project, run.study, maps_folder(path))
     save_project(project, path)  # last: it marks the folder as complete

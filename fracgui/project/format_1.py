@@ -16,14 +16,18 @@ from fracgui.workflow.methods.table import METHODS
 
 # The textbook flow stays as it was, without the field corrections that came after it.
 _OFF_IN_CLASSIC = ("edit_traces", "flatten", "align", "curvature", "field_noise")
+# A record names every setting that there was, so those that came later are switched off.
+_ADDED_SINCE = NO_CORRECTIONS | {"layer_stripping": False, "use_layer": False}
 
 
-def as_single_result(document: dict[str, Any]) -> dict[str, Any]:
+def as_single_result(document: dict[str, Any], is_record: bool) -> dict[str, Any]:
     """The entries of format 1, as format 2 writes those of a single result."""
     document = document | {"from_format_1": True}
-    settings = document.get("settings")
-    if isinstance(settings, dict) and not any(settings.get(name, True) for name in _OFF_IN_CLASSIC):
-        document["settings"] = NO_CORRECTIONS | settings
+    if isinstance(settings := document.get("settings"), dict):
+        if is_record:
+            document["settings"] = _ADDED_SINCE | settings
+        elif not any(settings.get(name, True) for name in _OFF_IN_CLASSIC):
+            document["settings"] = NO_CORRECTIONS | settings
     if corners := document.pop("area", None):
         document["areas"] = [{"name": "Area 1", "corners": corners}]
     if isinstance(style := document.get("style"), dict):

@@ -102,17 +102,16 @@ def load_project_and_about(path: Path) -> tuple[Project, dict[str, Any]]:
         cause = f"It has format {version}, and fracgui {__version__} reads up to format {FORMAT}."
         raise InputError(path, cause, "Upgrade fracgui. The file has not been changed.")
     remedy = "Mend that entry in a text editor, or upgrade fracgui if a newer one wrote it."
+    about = about if isinstance(about, dict) else {}
+    if version == 1:
+        document = as_single_result(document, is_record="data_fingerprint" in about)
     try:
-        project = _checked(
-            Project.model_validate(as_single_result(document) if version == 1 else document)
-        )
+        project = _checked(Project.model_validate(document))
     except ValidationError as error:
         problem = error.errors()[0]
-        place = (
-            problem["loc"][2:]
-            if "results" in problem["loc"] and "results" not in document
-            else problem["loc"]
-        )
+        place = problem["loc"]
+        if "results" in place and "results" not in document:  # its entries stand at the top
+            place = place[2:]
         cause = f"Its entry {'.'.join(map(str, place))} is wrong: {problem['msg']}."
         raise InputError(path, cause, remedy) from None
     except InputError as error:
@@ -123,7 +122,7 @@ def load_project_and_about(path: Path) -> tuple[Project, dict[str, Any]]:
         project = with_saved_maps(project, path)
     folder = path.resolve().parent
     project = project.with_paths(lambda given: Path(os.path.normpath(folder / given)))
-    return project, about if isinstance(about, dict) else {}
+    return project, about
 
 
 def _checked(project: Project) -> Project:
