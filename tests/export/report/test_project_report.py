@@ -97,7 +97,7 @@ def test_an_outdated_map_is_computed_and_cancelling_leaves_the_old_report(
     path, compute, angles = tmp_path / "report.pdf", result_maps.checked_map, []
     path.write_text("old")
 
-    def watched(method, run, progress, scheduler):
+    def watched(method, run, progress, *_):
         angles.append(run.settings.max_angle_deg)
         return compute(method, run, progress)
 

@@ -87,8 +87,8 @@ def move_a_well_file(user, rng):
     user.window.action["reload"].trigger()
 
 
-def answer_dialogs(user, rng):
-    for dialog in user.window.findChildren(QDialog):
+def answer_dialogs(rng):
+    for dialog in [each for each in QApplication.topLevelWidgets() if isinstance(each, QDialog)]:
         if isinstance(dialog, QInputDialog) and dialog.isVisible():
             dialog.setTextValue(rng.choice(["", "A", "a", "<b>$x$</b> & Åre"]))
             dialog.accept()
@@ -159,6 +159,7 @@ def memory():
 
 def test_a_thousand_careless_steps(start, tiny_demo):
     user, demo = start(), tiny_demo
+    gc.unfreeze()  # `memory` counts every object
     user.drop(demo)
     rng, window = random.Random(11), user.window
     user.will_pick("")  # every file dialog is cancelled
@@ -184,7 +185,7 @@ def test_a_thousand_careless_steps(start, tiny_demo):
         act(user, rng)
         if rng.random() < 0.3:
             QApplication.processEvents()
-        answer_dialogs(user, rng)
+        answer_dialogs(rng)
         if step % CHECK_EVERY == 0:
             window.jobs.cancel_labelled()
             assert_nothing_is_stale(user)
