@@ -2,6 +2,8 @@ import re
 
 import pytest
 
+from fracgui.cli import window
+from fracgui.cli.main import main
 from fracgui.workflow.methods.table import METHODS
 from tests.support.command import fracgui
 
@@ -20,3 +22,11 @@ def test_options_stand_in_their_groups_with_unit_and_default(capsys):
     text = " ".join(capsys.readouterr().out.split())
     assert re.search(r"Stacks: .*--max-angle DEG [^:]*Default: 35\. .*Conditioning:", text)
     assert "--fold-weights / --no-fold-weights Let" in text
+
+
+def test_a_project_named_alone_is_opened(demo, monkeypatch):
+    opened = []
+    monkeypatch.setattr(window, "show_window", lambda project, path, _: opened.append(path))
+    with pytest.raises(SystemExit, match="0"):
+        main([str(demo)])
+    assert opened == [demo]

@@ -154,7 +154,7 @@ def test_moved_well_files_are_found_again_or_given_up(user, tiny_demo, tmp_path)
     user.press("Go on without it")
     assert len(user.space.study.wells) == wells
     assert not any(well.log for well in user.space.study.wells)
-    assert user.window.map.state.isVisible()  # out of date
+    assert user.space.result_is_current  # this map does not use the wells
     user.keys("Ctrl+Z")
     assert any(well.log for well in user.space.study.wells)
     assert user.space.result_is_current
