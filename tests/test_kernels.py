@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import generic_filter
+from scipy.signal import find_peaks
 
 from fracgui import threads
-from fracgui.dsp import alignment, picking, resampling, spectra
+from fracgui.dsp import alignment, picking, resampling, sliding_alignment, spectra
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp.regional import offset_wiggle
 from fracgui.dsp.surface_consistent import StationModel, match_pilots
@@ -17,6 +19,8 @@ from fracgui.survey import dip, editing
 from fracgui.survey.aligned_stacking import stack_aligned
 from fracgui.survey.offset_tiles import tiles_of
 from fracgui.survey.stacking import Cells, Stacker
+from fracgui.workflow.processing import selection
+from fracgui.workflow.processing.corrections import regional_field
 from fracgui.workflow.runs import tiles
 from tests.support.avoa_surveys import mapped, ricker
 from tests.support.field_surveys import field_study
@@ -115,6 +119,51 @@ def test_aligned_stacks_are_the_means_of_the_traces_shifted_by_their_nodes_surfa
     assert found.moveout.any(axis=1).tolist() == [limit > 0, False, limit > 0]
     if limit == 12:
         assert found.moveout[2] == pytest.approx([3, -2, 1.5], abs=0.05)
+
+
+def test_warping(rng):
+    traces, live = rng.standard_normal((4, 50)), rng.random((4, 50)) < 0.8
+    sizes, shapes = rng.normal(size=(4, 2)), rng.normal(size=(2, 50))
+    position = 20 + np.arange(50) + np.clip(sizes @ shapes, -1.5, 1.5)
+    expected = [sinc_at(np.pad(x, 20), at) for x, at in zip(traces, position, strict=True)] * live
+    assert resampling.warped(traces, sizes, shapes, 1.5, live) == pytest.approx(expected, abs=1e-2)
+
+
+def test_the_events_along_a_gather_and_the_blend_of_their_surfaces(rng):
+    stacks, fold = rng.standard_normal((5, 60)), rng.integers(0, 4, (5, 60))
+    centres = np.arange(3, 57, 4)
+    live = np.minimum(fold[:, centres - 3], fold[:, centres + 3]).T
+    pieces = sliding_window_view(np.pad(stacks, ((0, 0), (9, 9))), 19, axis=1)[:, centres]
+    mean = np.einsum("ws,swk->wk", live, pieces[..., 6:13]) / live.sum(axis=1, keepdims=True)
+    energy = mean**2 @ np.hanning(9)[1:-1]
+    events = find_peaks(np.pad(energy, 1))[0] - 1
+    expected = centres, live, energy, pieces.swapaxes(0, 1)
+    for found, each in zip(sliding_alignment._events(stacks, fold, 3, 9), expected, strict=True):
+        assert found == pytest.approx(each[events], abs=1e-5)
+    surfaces = rng.normal(size=(len(centres), 3))
+    weight = energy[:, None] / (1 + ((np.arange(60) - centres[:, None]) / 3) ** 2) ** 4
+    found = sliding_alignment._blended(surfaces, centres, energy, 3, 60)
+    assert found == pytest.approx(surfaces.T @ weight / weight.sum(axis=0))
+
+
+def test_regional_moveout_is_linear_between_spans_and_between_regions(rng):
+    tables, counts, below = rng.normal(size=(3, 4, 5)), np.array([5, 1, 3]), np.linspace(-1, 6, 15)
+    tables[:, 0] = np.arange(5) + rng.random((3, 5))
+    regions, weights = rng.integers(0, 3, (6, 4)), rng.random((6, 4))
+    of_regions = np.array(
+        [
+            [np.interp(below, t[0, :n], row[:n]) for row in t[1:]]
+            for t, n in zip(tables, counts, strict=True)
+        ]
+    )
+    found = regional_field._interpolate_moveout(tables, counts, regions, weights, below)
+    assert found == pytest.approx(np.einsum("br,brcp->bpc", weights, of_regions[regions]))
+
+
+def test_members_are_the_rows_of_each_nodes_bins():
+    node, bin_row, count = np.array([0, 0, 2, 2]), np.array([0, 1, 1, 2]), np.array([2, 0, 3])
+    found = selection._members(node, bin_row, np.cumsum(count) - count, count)
+    assert [each.tolist() for each in found] == [[0, 0, 2, 2, 2], [0, 1, 2, 3, 4]]
 
 
 def test_autocorrelations(rng):

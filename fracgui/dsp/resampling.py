@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fracgui.arrays import Floats, Ints
-from fracgui.compiled import Doubles1, Doubles2, Indices1, Singles1, Singles2, kernel, leaf
+from fracgui.compiled import Doubles1, Doubles2, Flags2, Indices1, Singles1, Singles2, kernel, leaf
 
 HALF_TAPS = 4
 _PHASES = 512  # positions are rounded to this fraction of a sample
@@ -95,6 +95,28 @@ def interpolated(traces: Singles2, position: Doubles2) -> Floats:
     out = np.empty(position.shape, np.float32)
     for row in range(len(position)):
         _interpolate(traces[row], position[row], out[row])
+    return out
+
+
+@kernel
+def warped(
+    traces: Singles2, sizes: Doubles2, shapes: Doubles2, limit: float, live: Flags2
+) -> Floats:
+    """(traces, samples), each sample taken later by `sizes` @ `shapes`, but by at most ±`limit`.
+
+    `sizes` is (traces, n), and `shapes` (n, samples). The result is zero where it is not `live`.
+    """
+    out, position = np.empty(traces.shape, np.float32), np.empty(traces.shape[1])
+    for row in range(len(traces)):
+        position[:] = 0
+        for term in range(len(shapes)):
+            for k in range(len(position)):
+                position[k] += sizes[row, term] * shapes[term, k]
+        for k in range(len(position)):
+            position[k] = k + min(max(position[k], -limit), limit)
+        _interpolate(traces[row], position, out[row])
+        for k in range(len(position)):
+            out[row, k] *= live[row, k]
     return out
 
 

@@ -1,9 +1,13 @@
 """Residual moveout that changes with time, removed window by window."""
 
+import math
+
 import numpy as np
 
-from fracgui.arrays import Floats, ratio
+from fracgui.arrays import Floats
+from fracgui.compiled import Doubles1, Doubles2, Singles2, kernel
 from fracgui.dsp import alignment, resampling
+from fracgui.dsp.small_systems import live_rows, put, quotient, taken
 
 
 def align_along_time(stacks: Floats, fold: Floats, terms: Floats, half: int, limit: int) -> Floats:
@@ -12,28 +16,64 @@ def align_along_time(stacks: Floats, fold: Floats, terms: Floats, half: int, lim
     `fold` is (stacks, samples) and `terms` (stacks, 3). `half` and `limit` are in samples, as in
     `alignment.fit_moveout`.
     """
-    count, margin = stacks.shape[1], half + limit + alignment.MARGIN
-    centres = np.arange(half, count - half, half + 1)
+    centres, live, energy, around = _events(stacks, fold, half, half + limit + alignment.MARGIN)
     if not len(centres):
         return stacks
-    # Mutes and angle limits only ever end a stack, so its least fold is at an end of the window.
-    live = np.minimum(fold[:, centres - half], fold[:, centres + half]).T.astype(float)
-    pieces = resampling.windows(stacks, 2 * half + 1)[:, centres - half].swapaxes(0, 1)
-    mean = ratio((live[:, None] @ pieces)[:, 0], live.sum(axis=1, keepdims=True))
-    energy = np.pad(mean**2 @ np.hanning(2 * half + 3)[1:-1], 1)
-    # Only a window with more energy than its neighbours holds an event whole.
-    events = (energy[1:-1] > energy[:-2]) & (energy[1:-1] >= energy[2:])
-    if not events.any():
-        return stacks
-
-    centres, live, energy = centres[events], live[events], energy[1:-1][events]
-    padded = np.pad(stacks, ((0, 0), (margin, margin)))
-    around = resampling.windows(padded, 2 * margin + 1)[:, centres].swapaxes(0, 1)
     each = np.broadcast_to(terms, (len(centres), *terms.shape))
-    surfaces = alignment.fit_moveout(np.ascontiguousarray(around), live, each, half, limit)
+    surfaces = alignment.fit_moveout(around, live, each, half, limit)
+    along_time = _blended(surfaces, centres, energy, half, stacks.shape[1])
+    return resampling.warped(stacks, terms, along_time, limit, fold > 0)
 
-    # A strong event keeps its surface across its whole wavelet, whatever lies beside it.
-    sample = np.arange(count)
-    weight = energy[:, None] / np.square(np.square(1 + ((sample - centres[:, None]) / half) ** 2))
-    shift = np.clip(terms @ ratio(surfaces.T @ weight, weight.sum(axis=0)), -limit, limit)
-    return resampling.interpolated(stacks, sample + shift) * (fold > 0)
+
+@kernel
+def _events(
+    stacks: Singles2, fold: Doubles2, half: int, margin: int
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The centres of the windows that hold an event, their (events, stacks) folds, their energies,
+    and (events, stacks, 2·`margin` + 1) the samples around them.
+    """
+    centres = np.arange(half, stacks.shape[1] - half, half + 1)
+    live, energy = np.empty((len(centres), len(stacks))), np.zeros(len(centres) + 2)
+    for window, centre in enumerate(centres):
+        mean, total = np.zeros(2 * half + 1), 0.0
+        for stack in range(len(stacks)):
+            # Mutes and angle limits only ever end a stack, so its least fold is at an end.
+            live[window, stack] = min(fold[stack, centre - half], fold[stack, centre + half])
+            total += live[window, stack]
+            for k in range(len(mean)):
+                mean[k] += live[window, stack] * stacks[stack, centre - half + k]
+        for k in range(len(mean)):
+            hann = math.sin(math.pi * (k + 1) / (len(mean) + 1)) ** 2
+            energy[window + 1] += hann * quotient(mean[k], total) ** 2
+    # Only a window with more energy than its neighbours holds an event whole.
+    is_event = np.zeros(len(centres))
+    for window in range(len(centres)):
+        is_event[window] = energy[window] < energy[window + 1] >= energy[window + 2]
+    events = live_rows(is_event)
+    around = np.zeros((len(events), len(stacks), 2 * margin + 1), np.float32)
+    folds = np.empty((len(events), len(stacks)))
+    for event, window in enumerate(events):
+        put(folds[event], live[window])
+        first = centres[window] - margin
+        for stack in range(len(stacks)):
+            for k in range(max(-first, 0), min(2 * margin + 1, stacks.shape[1] - first)):
+                around[event, stack, k] = stacks[stack, first + k]
+    return taken(centres, events), folds, taken(energy[1:], events), around
+
+
+@kernel
+def _blended(
+    surfaces: Doubles2, centres: Doubles1, energy: Doubles1, half: int, count: int
+) -> Floats:
+    """(3, count) a strong event keeps its surface across its wavelet, whatever lies beside it."""
+    blend, total = np.zeros((3, count)), np.zeros(count)
+    for event in range(len(centres)):
+        for k in range(count):
+            weight = energy[event] / (1 + ((k - centres[event]) / half) ** 2) ** 4
+            total[k] += weight
+            for term in range(3):
+                blend[term, k] += weight * surfaces[event, term]
+    for term in range(3):
+        for k in range(count):
+            blend[term, k] = quotient(blend[term, k], total[k])
+    return blend

@@ -32,11 +32,16 @@ class Overburden:
         return cls(velocity.axis, np.asarray(velocity.rms_m_s(bins), float))
 
     def _at(self, table: Floats, rows: Ints, time_ms: Floats) -> Floats:
+        if len(table) == 1:
+            return np.asarray(np.interp(time_ms, self._times_ms, table[0]))
         position = np.minimum(np.maximum(time_ms / self.axis.step_ms, 0), self.axis.count - 1)
         index = np.minimum(position.astype(np.intp), self.axis.count - 2)
-        row = rows if len(table) > 1 else 0
-        above = table[row, index]
-        return np.asarray(above + (position - index) * (table[row, index + 1] - above))
+        above = table[rows, index]
+        return np.asarray(above + (position - index) * (table[rows, index + 1] - above))
+
+    @cached_property
+    def _times_ms(self) -> Floats:
+        return self.axis.times_ms
 
     def two_way_ms(self, rows: Ints, position: Floats, axis: TimeAxis) -> Floats:
         """The time of a `position` on the traces' `axis`: itself, unless that is in depth.

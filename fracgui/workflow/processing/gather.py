@@ -142,7 +142,7 @@ def _read(
         samples *= np.exp(-corrections.station_log_gain, dtype=np.float32)[:, None]
     use = traces.fates.use
     # The fit never read the traces beyond its angles, so they are edited here.
-    unjudged = np.isin(use, (Use.OUTSIDE, Use.NO_HORIZON)) | (not study.has_angles)
+    unjudged = (use == Use.OUTSIDE) | (use == Use.NO_HORIZON) | (not study.has_angles)
     sound = (use == Use.USED) | (unjudged & (use != Use.EXCLUDED))
     if settings.edit_traces:
         rms = editing.live_rms(samples, missing)

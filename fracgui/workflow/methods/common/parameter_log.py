@@ -9,7 +9,7 @@ from fracgui.arrays import Floats, Ints
 from fracgui.dsp.alignment import moveout_terms
 from fracgui.dsp.sliding_alignment import align_along_time
 from fracgui.inversion.anisotropy import Anisotropy, solve_branch
-from fracgui.inversion.avoa import fit_samples
+from fracgui.inversion.avoa import Gradients, fit_samples
 from fracgui.survey.traces import in_axis_units
 from fracgui.workflow.core.settings import FitSettings
 from fracgui.workflow.methods.common.branch import branch_rule
@@ -26,7 +26,6 @@ class ParameterLog:
     node: int
     time_ms: Floats
     solution: Anisotropy  # one entry per sample
-    sector_stacks: Floats  # (sectors, samples) means of what was fitted; NaN where nothing was
 
 
 def sector_columns(sectors: int) -> list[Column]:
@@ -43,17 +42,29 @@ def sector_columns(sectors: int) -> list[Column]:
 
 def logs_of(run: Run[FitSettings], nodes: Ints) -> dict[str, Floats]:
     """(nodes, samples) for each field of `Anisotropy`, and for `sector_columns`."""
-    logs = [log for gather in read_gathers(run, nodes) if (log := parameter_log(run, gather))]
-    names = (field.name for field in fields(Anisotropy))
-    values = {name: np.array([getattr(log.solution, name) for log in logs]) for name in names}
+    fits = [fit for gather in read_gathers(run, nodes) if (fit := _fit_samples(run, gather))]
+    parts = ([getattr(each, field.name) for each, _ in fits] for field in fields(Gradients))
+    solution = _solved(run, Gradients(*map(np.concatenate, parts)))
+    values = {name: each.reshape(len(fits), -1) for name, each in vars(solution).items()}
     if run.study.geometry.azimuth_deg is not None:
         for sector, column in enumerate(sector_columns(run.settings.sectors)):
-            values[column.name] = np.array([log.sector_stacks[sector] for log in logs])
+            values[column.name] = np.array([stacks[sector] for _, stacks in fits])
     return values
 
 
 def parameter_log(run: Run[FitSettings], gather: NodeGather) -> ParameterLog | None:
-    """Samples take the place of nodes in the batched fit. None while there are no angles."""
+    """None while there are no angles."""
+    if (fit := _fit_samples(run, gather)) is None:
+        return None
+    return ParameterLog(gather.traces.node, gather.axis.times_ms, _solved(run, fit[0]))
+
+
+def _solved(run: Run[FitSettings], gradients: Gradients) -> Anisotropy:
+    return solve_branch(gradients, branch_rule(run).signs(gradients))
+
+
+def _fit_samples(run: Run[FitSettings], gather: NodeGather) -> tuple[Gradients, Floats] | None:
+    """The fit, in which samples take the place of nodes, and the `by_sector` means of its data."""
     settings, selection = run.settings, gather.traces.selection
     if (stacks := angle_stacks(run, gather)) is None:
         return None
@@ -76,9 +87,4 @@ def parameter_log(run: Run[FitSettings], gather: NodeGather) -> ParameterLog | N
         stacks.correction_errors,
         settings.fit_options,
     )
-    return ParameterLog(
-        gather.traces.node,
-        gather.axis.times_ms,
-        solve_branch(gradients, branch_rule(run).signs(gradients)),
-        stacks.by_sector(settings.sectors),
-    )
+    return gradients, stacks.by_sector(settings.sectors)

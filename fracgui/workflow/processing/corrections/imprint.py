@@ -76,8 +76,8 @@ def measure_imprints(
 
 def _conformable(patch: Ints, samples: Floats, weight: Floats) -> bool:
     """Beds that do not follow the horizon have another dip, and say nothing of its own."""
-    sums = (weight * (patch == np.unique(patch)[:, None])).astype(np.float32) @ samples
-    fold = np.bincount(patch, weight)[np.unique(patch)]
+    fold = np.bincount(patch, weight)
+    sums = (weight * (patch == np.arange(len(fold))[:, None])).astype(np.float32) @ samples
     apart = ratio((sums.astype(float) ** 2).sum(axis=1), fold).sum()
     return bool((sums.sum(axis=0, dtype=float) ** 2).sum() / fold.sum() > _CONFORMABLE * apart)
 

@@ -3,8 +3,18 @@
 import numpy as np
 
 from fracgui.arrays import Complexes, Floats, Ints
-from fracgui.compiled import Doubles2, Indices1, Indices2, Singles1, Singles3, kernel
+from fracgui.compiled import (
+    Doubles1,
+    Doubles2,
+    Doubles3,
+    Indices1,
+    Indices2,
+    Singles1,
+    Singles3,
+    kernel,
+)
 from fracgui.dsp import resampling
+from fracgui.dsp.small_systems import quotient
 from fracgui.survey.ray_corrections import MOVEOUT_TERMS
 from fracgui.survey.traces import in_axis_units
 from fracgui.workflow.processing.corrections.regions import (
@@ -42,12 +52,13 @@ class RegionalField:
 
         Between spans they are interpolated, passing over those that have no reflection.
         """
-        found = no_moveout(len(self._terms), len(below))
-        for values, column in zip(found, self._columns, strict=True):
+        tables = np.zeros((len(self._columns), 1 + MOVEOUT_COLUMNS, len(self._spans)))
+        tables[:, 1:, 0], counts = no_moveout(), np.ones(len(tables), np.intp)
+        for at, column in enumerate(self._columns):
             if column.moveout.size:
-                centres, *series = column.moveout
-                values.T[:] = [np.interp(below, centres, each) for each in series]
-        return np.asarray(np.einsum("br,brpt->bpt", self._weights, found[self._regions]))
+                counts[at] = column.moveout.shape[1]
+                tables[at, :, : counts[at]] = column.moveout
+        return _interpolate_moveout(tables, counts, self._regions, self._weights, below)
 
     def shared_noise(self) -> Floats:
         """(bins,) the correlation of noise within an offset-vector tile, over all the spans."""
@@ -79,6 +90,34 @@ class RegionalField:
                     moved = resampling.shifted(wiggle, rows, np.full(len(rows), start), len(own))
                     table[: len(wiggle), own[0] : own[-1] + 1] = moved
         return _interpolate_wiggle(tables, self._regions, self._weights, bin_row, offset_m / KNOT_M)
+
+
+@kernel
+def _interpolate_moveout(
+    tables: Doubles3, counts: Indices1, regions: Indices2, weights: Doubles2, below: Doubles1
+) -> Floats:
+    """Each region's table has the centres of `counts` spans as its first row."""
+    columns = tables.shape[1] - 1
+    of_regions = np.empty((len(tables), len(below), columns))
+    for region in range(len(tables)):
+        table, last = tables[region], counts[region] - 1
+        for at in range(len(below)):
+            upper = 0
+            while upper < last and table[0, upper + 1] <= below[at]:
+                upper += 1
+            lower = min(upper + 1, last)
+            share = max(quotient(below[at] - table[0, upper], table[0, lower] - table[0, upper]), 0)
+            for k in range(columns):
+                above = table[k + 1, upper]
+                of_regions[region, at, k] = above + share * (table[k + 1, lower] - above)
+    out = np.zeros((len(regions), len(below), columns))
+    for row in range(len(regions)):
+        for corner in range(4):
+            region, weight = regions[row, corner], weights[row, corner]
+            for at in range(len(below)):
+                for k in range(columns):
+                    out[row, at, k] += weight * of_regions[region, at, k]
+    return out
 
 
 @kernel

@@ -44,18 +44,16 @@ class WholeTraceCorrections:
         """(stacks, samples) with the region's moveout at each time, and its wiggle, taken off."""
         if self._field is None:
             return stacks
-        axis = self._axis
+        axis, live = self._axis, fold > 0
         if self._shifts_left is not None:
-            shifts = stacker.mean(self._shifts_left)[0] / axis.step_ms
-            below = axis.times_ms - self._datum
-            between = np.array(
-                [np.interp(below, self._span_centres, one) for one in np.eye(shifts.shape[1])]
-            )
-            stacks = resampling.interpolated(stacks, shifts @ between + np.arange(axis.count))
+            shifts, spans = stacker.mean(self._shifts_left)[0], np.arange(len(self._span_centres))
+            span = np.interp(axis.times_ms - self._datum, self._span_centres, spans)
+            between = np.maximum(1 - np.abs(span - spans[:, None]), 0)
+            stacks = resampling.warped(stacks, shifts / axis.step_ms, between, np.inf, live)
         if self._wiggle is not None:
             shares, wiggle = self._wiggle
-            stacks = stacks - stacker.mean(shares)[0] @ wiggle
-        return np.asarray(stacks * (fold > 0))
+            stacks = (stacks - stacker.mean(shares)[0] @ wiggle) * live
+        return stacks
 
     @cached_property
     def _wiggle(self) -> tuple[Floats, Floats] | None:
