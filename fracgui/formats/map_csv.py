@@ -27,9 +27,8 @@ def write_csv(path: Path, columns: Mapping[str, Floats | Ints | Sequence[str]]) 
 
 def _cells(name: str, values: Floats | Ints | Sequence[str]) -> list[str]:
     if not isinstance(values, np.ndarray):
-        return [
-            _quoted("'" + text if text.startswith(_FORMULA_STARTS) else text) for text in values
-        ]
+        cell = {t: _quoted("'" + t if t.startswith(_FORMULA_STARTS) else t) for t in set(values)}
+        return [cell[text] for text in values]
     line = "%.12g\n" if name in _EXACT or values.dtype.kind in "iu" else "%.7g\n"
     return (line * len(values) % tuple(values.tolist())).replace("nan", "").splitlines()
 

@@ -107,8 +107,9 @@ class JobRunner(QObject):
             self._notify()
 
     def cancel(self, *lanes: str) -> None:
-        self._cancel(*lanes)
-        self._notify()
+        if any(map(self.is_busy, lanes)):
+            self._cancel(*lanes)
+            self._notify()
 
     def _cancel(self, *lanes: str) -> None:
         with self._lock:

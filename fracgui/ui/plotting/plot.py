@@ -35,6 +35,7 @@ class Box(pg.ViewBox):
         self.lassoing = False
         self._loop: list[tuple[float, float]] = []
         self._bands: list[Band] = []
+        self._held_at = QPointF()
         self._layers: dict[float, MarkList] = {}
         self._band_layer, self._loop_layer = self.add_layer(BAND_HEIGHT), self.add_layer(100)
         self.sigRangeChanged.connect(self.redraw)
@@ -123,10 +124,10 @@ class Box(pg.ViewBox):
         own = axis is None and event.button() == Qt.MouseButton.LeftButton
         if own and event.isStart() and (found := self._grip_at(event.buttonDownScenePos())):
             found[0].hold(found[1])
+            self._held_at = event.buttonDownScenePos()
         if own and (band := self.held_band) is not None:
             event.accept()
-            start = self.mapSceneToView(event.buttonDownScenePos())
-            band.pull(self.mapSceneToView(event.scenePos()) - start)
+            self.pull(band, event.scenePos())
             if event.isFinish():
                 band.let_go()
         elif own and (self.lassoing or self._loop):
@@ -134,6 +135,9 @@ class Box(pg.ViewBox):
         else:
             self.updateMatrix()
             super().mouseDragEvent(event, axis)
+
+    def pull(self, band: Band, to: QPointF) -> None:
+        band.pull(self.mapSceneToView(to) - self.mapSceneToView(self._held_at))
 
     def _draw_loop(self, event: Any) -> None:
         event.accept()
@@ -248,6 +252,15 @@ class Canvas(pg.GraphicsLayoutWidget):
         if event.buttons() == event.button():  # pyqtgraph loses a drag to a second button
             self.abandon_drag()
             super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """A held band is moved from here: the scene's search for items takes 2 ms a frame."""
+        for plot in self.plots:
+            if (band := plot.box.held_band) is not None and event.buttons():
+                self._pointer = self.mapToScene(event.position().toPoint())
+                plot.box.pull(band, self._pointer)
+                return
+        super().mouseMoveEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.buttons() == event.button():

@@ -23,7 +23,6 @@ from fracgui.workflow.core.settings import PickSettings
 from fracgui.workflow.core.study import Study
 from fracgui.workflow.processing.corrections.applying import Corrections, correct
 from fracgui.workflow.processing.corrections.patches import window_below_datum
-from fracgui.workflow.processing.corrections.regional_field import RegionalField
 from fracgui.workflow.processing.corrections.sizes import correction_sizes
 from fracgui.workflow.processing.corrections.terms import FieldTerms
 from fracgui.workflow.processing.selection import Selection, select_traces
@@ -205,8 +204,7 @@ def _read_corrected(
     if corrections.station_log_gain.any():
         samples *= np.exp(-corrections.station_log_gain[rows], dtype=np.float32)[:, None]
     power = np.zeros(len(rows), np.float32)
-    if not terms.why_not("wiggle"):
-        field = RegionalField(terms, selection.bins, terms.window_spans())
+    if (field := corrections.field) is not None and not terms.why_not("wiggle"):
         first = window_below_datum(settings) - above_ms
         wiggle = field.wiggle(
             selection.bin_row[rows], selection.offset_m[rows], first, 2 * centre + 1

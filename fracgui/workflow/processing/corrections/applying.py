@@ -40,6 +40,7 @@ class Corrections:
     overburden_moveout: Floats  # (bins, 6) the azimuthal terms of Q that bend the rays
     # Per node
     shared_noise: Floats  # its correlation within an offset-vector tile
+    field: RegionalField | None = None  # at the selection's bins, in the window's spans
 
     def of_node(self, selection: Selection, node: int) -> "Corrections":
         """Those of one of a batch's nodes, as its own selection would give them."""
@@ -84,8 +85,8 @@ def correct(terms: FieldTerms, selection: Selection) -> tuple[Selection, Correct
         weight = stations.weight(log_gain)
 
     moveout, shared_noise = no_moveout(len(bins)), np.zeros(len(selection.fold))
-    if terms.is_regional:
-        field = RegionalField(terms, bins, terms.window_spans())
+    field = RegionalField(terms, bins, terms.window_spans()) if terms.is_regional else None
+    if field is not None:
         moveout = field.moveout(np.array([window_below_datum(settings)]))[:, 0]
         if not terms.why_not("tile_noise"):
             shared_noise = selection.node_mean(field.shared_noise())
@@ -115,19 +116,9 @@ def correct(terms: FieldTerms, selection: Selection) -> tuple[Selection, Correct
             slope,
             moveout[:, AZIMUTHAL_TERMS],
         )
-    return selection, Corrections(
-        rays,
-        errors,
-        log_gain,
-        static,
-        weight,
-        shift,
-        slope,
-        dip,
-        dip_error_share,
-        bending,
-        shared_noise,
-    )
+    per_row = rays, errors, log_gain, static, weight, shift
+    per_bin = slope, dip, dip_error_share, bending
+    return selection, Corrections(*per_row, *per_bin, shared_noise, field)
 
 
 def _at_angles(selection: Selection, sin2: Floats, settings: PickSettings) -> Selection:
