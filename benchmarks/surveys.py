@@ -122,8 +122,11 @@ def map_cost(folder: Path, tries: int = 3, **how: Any) -> Cost:
     return command_cost("map avoa --super-cmp=3", folder, tries, **how)
 
 
-def against_release(
-    title: str, words: str, folder: Path, target: float, tries: int = 1
-) -> tuple[Row, Cost]:
-    ours, before = (command_cost(words, folder, tries, source=each) for each in (None, released()))
+def against_release(title: str, words: str, folder: Path, target: float) -> tuple[Row, Cost]:
+    """The medians of three runs each, taken in turn, so that a slow spell falls on both."""
+    sources = None, released()
+    turns = [[command_cost(words, folder, source=each) for each in sources] for _ in range(3)]
+    ours, before = (
+        sorted(each, key=lambda cost: cost.wall_s)[1] for each in zip(*turns, strict=True)
+    )
     return Row(title, ours.wall_s, before.wall_s, target, "0.1.0"), ours
