@@ -92,7 +92,8 @@ def _stack_points(traces: NodeTraces, sector_deg: float, polar: bool) -> list[Ma
     used, fold = traces.fates.stack >= 0, picks.stack_fold[0]
 
     def mean(values: Floats) -> Floats:
-        return ratio(np.bincount(traces.fates.stack[used], values[used], len(fold)), fold, np.nan)
+        weighted = (traces.fates.weight * values)[used]
+        return ratio(np.bincount(traces.fates.stack[used], weighted, len(fold)), fold, np.nan)
 
     direction = doubled(selection.azimuth_deg)
     azimuth_deg, radius = (
