@@ -54,7 +54,8 @@ class Run(Generic[S_co]):
     def measurement(self, nodes: Ints, settings: PickSettings | None = None) -> Measurement:
         """A single node's measurement in full. The latest few are kept."""
         chosen = settings or self.settings
-        key, self._windows[chosen.pick_key] = (chosen.pick_key, nodes.tobytes()), chosen
+        self._windows[chosen.pick_key] = chosen
+        key = chosen.pick_key, nodes.tobytes()
         return self._visited.get(key, lambda: measure(self.study, chosen, nodes, self.settings))
 
     def windows_measured(self) -> Iterator[tuple["Run[Any]", list[PickSettings]]]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fracgui.arrays import Bools, Complexes, Floats, Ints, ratio
 from fracgui.compiled import Indices1, kernel
 from fracgui.errors import InputError
+from fracgui.inversion.axial import doubled
 from fracgui.inversion.coverage import sector_of
 from fracgui.survey import rays
 from fracgui.survey.conditioning import TraceRequest
@@ -165,8 +166,6 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
     if len(study.excluded):
         use[np.isin(trace, study.excluded)] = Use.EXCLUDED
 
-    twice, direction = np.radians(2 * azimuth_deg, dtype=np.float32), np.empty(len(trace), "c8")
-    direction.real, direction.imag = np.cos(twice), np.sin(twice)
     by_offset = geometry.offset_m is not None
     offset_or_angle = offset_m if by_offset else angle_deg
     return Selection(
@@ -176,7 +175,7 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
         offset_or_angle=offset_or_angle,
         offset_m=offset_m,
         azimuth_deg=azimuth_deg,
-        direction=direction,
+        direction=doubled(np.asarray(azimuth_deg, np.float32)),
         angle_deg=np.where(unpicked, np.nan, angle_deg) if by_offset else angle_deg,
         sector=sector_of(azimuth_deg, settings.sectors),
         # Bins are centred on round numbers, since that is where regular offsets fall.

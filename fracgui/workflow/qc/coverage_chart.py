@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fracgui.arrays import Floats, ratio
-from fracgui.inversion.axial import doubled, halved
+from fracgui.inversion.axial import halved
 from fracgui.survey import rays
 from fracgui.survey.editing import Use
 from fracgui.workflow.core import charts
@@ -95,7 +95,7 @@ def _stack_points(traces: NodeTraces, sector_deg: float, polar: bool) -> list[Ma
         weighted = (traces.fates.weight * values)[used]
         return ratio(np.bincount(traces.fates.stack[used], weighted, len(fold)), fold, np.nan)
 
-    direction = doubled(selection.azimuth_deg)
+    direction = selection.direction
     azimuth_deg, radius = (
         halved(mean(direction.real) + 1j * mean(direction.imag)),
         mean(selection.offset_or_angle),

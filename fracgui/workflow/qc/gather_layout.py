@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints, ratio
-from fracgui.inversion.axial import doubled, halved
+from fracgui.inversion.axial import halved
 from fracgui.survey import rays
 from fracgui.survey.editing import Use
 from fracgui.survey.stacking import Cells
@@ -86,7 +86,7 @@ def lay_out(run: Run[Any], gather: NodeGather, order: Order, stage: Stage) -> Ga
         sums = np.bincount(item[known], values[known], len(fold))
         return ratio(sums, np.bincount(item[known], minlength=len(fold)), np.nan)
 
-    offset_or_angle, direction = mean(selection.offset_or_angle), doubled(selection.azimuth_deg)
+    offset_or_angle, direction = mean(selection.offset_or_angle), selection.direction
     azimuth_deg = halved(mean(direction.real) + 1j * mean(direction.imag))
     around = (azimuth_deg + 90 / sectors) % 180
     keys = {

@@ -123,9 +123,10 @@ class PatchTraces:
             time_ms=0.0 if datum.horizon is None else None, max_angle_deg=max_angle_deg,
         )  # fmt: skip
         selection = select_traces(replace(study, excluded=np.zeros(0, np.intp)), settings, patches)
-        members = np.flatnonzero(selection.use[selection.member_row] == Use.USED)
-        rows = selection.member_row[members]
-        return cls(selection, rows, selection.member_node[members], selection.direction[rows])
+        wanted = selection.use == Use.USED
+        patch, places = selection.members_among(wanted)
+        rows = np.flatnonzero(wanted)[places]
+        return cls(selection, rows, patch, selection.direction[rows])
 
     @property
     def offset_m(self) -> Floats:

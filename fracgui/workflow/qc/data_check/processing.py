@@ -28,7 +28,7 @@ _NO_REFLECTION = "No reflection stands clear of the noise in the window."
 def gain(sample: Sample) -> Finding:
     axis = sample.run.study.axis
     samples, missing, rows = sample.whole_traces(Conditioning(), axis.first_ms, axis.count)
-    bins = sample.measurement.fates.selection.bin_row[rows]
+    bins = sample.measurement.selection.bin_row[rows]
     if len(samples) < _FEWEST_TRACES:
         return Finding(
             "unknown", "There are too few traces to tell whether their gain was evened out."
@@ -111,7 +111,7 @@ def phase(sample: Sample) -> Finding:
         return Finding(
             "unknown", "The window is at a constant time, so it follows no one reflection."
         )
-    half, selection = in_samples(_PHASE_HALF_MS, axis), sample.measurement.fates.selection
+    half, selection = in_samples(_PHASE_HALF_MS, axis), sample.measurement.selection
     first = selection.centre_ms + sample.measurement.corrections.static - half * axis.step_ms
     samples, _, rows = sample.whole_traces(settings.conditioning, first, 2 * half + 1)
     near = selection.offset_or_angle[rows] <= np.median(selection.offset_or_angle[rows])
