@@ -18,3 +18,8 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> NDArray[
     if np.count_nonzero(usable) == bottom.size:
         return np.asarray(np.divide(top, bottom))
     return np.where(usable, np.divide(top, np.where(usable, bottom, 1)), otherwise)
+
+
+def edges_of(group: Ints, groups: int) -> Ints:
+    """(groups + 1,) where each group begins among sorted `group` numbers, and where the last ends."""
+    return np.searchsorted(group, np.arange(groups + 1))

@@ -13,7 +13,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias, TypeVar, cast, get_args
 
@@ -37,6 +37,8 @@ Indices2: TypeAlias = Annotated[NDArray[Any], np.int64, 2]
 Flags1: TypeAlias = Annotated[NDArray[Any], np.bool_, 1]
 Flags2: TypeAlias = Annotated[NDArray[Any], np.bool_, 2]
 Bytes1: TypeAlias = Annotated[NDArray[Any], np.uint8, 1]
+#: An array that the kernel writes to. It must have this type already.
+SinglesOut2: TypeAlias = Annotated[NDArray[Any], np.float32, 2, "written"]
 
 # Sums may be reordered, which lets them use vector instructions. NaN keeps its meaning.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}}
@@ -82,7 +84,7 @@ def leaf(function: F) -> F:
 def kernel(function: F) -> F:
     """Compile `function` at its first call. Arrays are converted to the annotated types."""
     kinds = [each.annotation for each in inspect.signature(function).parameters.values()]
-    dtypes = [get_args(kind)[1] if get_args(kind) else None for kind in kinds]
+    converters = [_converter(kind) for kind in kinds]
     machine_code: Any = None
 
     def load() -> Any:
@@ -94,13 +96,17 @@ def kernel(function: F) -> F:
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        given = zip(arguments, kinds, dtypes, strict=True)
-        return load()(
-            *(np.ascontiguousarray(a, dtype) if dtype else kind(a) for a, kind, dtype in given)
-        )
+        return load()(*[convert(a) for convert, a in zip(converters, arguments, strict=True)])
 
     _loaders.append(load)
     return cast(F, call)
+
+
+def _converter(kind: Any) -> Any:
+    if not get_args(kind):
+        return kind
+    _, dtype, _, *written = get_args(kind)
+    return np.asarray if written else partial(np.ascontiguousarray, dtype=dtype)
 
 
 def _compile(function: Callable[..., Any], kinds: list[Any]) -> Any:
@@ -115,14 +121,14 @@ def _compile(function: Callable[..., Any], kinds: list[Any]) -> Any:
     def numba_type(kind: Any) -> Any:
         if not get_args(kind):
             return numba.typeof(kind(0))
-        _, dtype, axes = get_args(kind)
-        return numba.types.Array(numba.from_dtype(dtype), axes, "C", readonly=True)
+        _, dtype, axes, *written = get_args(kind)
+        return numba.types.Array(numba.from_dtype(dtype), axes, "C", readonly=not written)
 
     folder = _cache_folder({function, *called}, f"{numba.__version__} {numba.config.BOUNDSCHECK}")
     # Numba takes the folder from a global setting, which the user's own code may rely on.
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        dispatcher = numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function)
+        dispatcher = numba.njit(function, nogil=True, cache=folder is not None, no_cfunc_wrapper=True, **_OPTIONS)
     finally:
         numba.config.CACHE_DIR = users_folder
     if folder is None or not any(folder.rglob(f"*.{function.__name__}-*.nbc")):

@@ -7,6 +7,7 @@ from scipy.ndimage import generic_filter
 from scipy.signal import find_peaks
 
 from fracgui import threads
+from fracgui.arrays import edges_of
 from fracgui.dsp import alignment, picking, resampling, sliding_alignment, spectra
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp.regional import offset_wiggle
@@ -42,7 +43,7 @@ def test_resampling(rng):
     traces, start = rng.standard_normal((5, 60)), np.array([8.0, 9.25, 10.5, 11.875, 20.125])
     position = start[:, None] + np.arange(30)
     expected = np.array([sinc_at(*each) for each in zip(traces, position, strict=True)])
-    assert resampling.shifted(traces, np.arange(5), start, 30) == pytest.approx(expected, abs=2e-3)
+    assert resampling.shifted(traces, start, 30) == pytest.approx(expected, abs=2e-3)
     assert resampling.interpolated(traces, position) == pytest.approx(expected, abs=2e-3)
 
 
@@ -50,14 +51,14 @@ def test_resampling(rng):
 def test_a_trace_is_zero_beyond_its_ends(rng, start):
     trace = rng.standard_normal(20)
     expected = sinc_at(np.pad(trace, 60), 60 + start + np.arange(40))
-    found = resampling.shifted(trace[None], np.zeros(1, int), np.array([start]), 40)[0]
+    found = resampling.shifted(trace, start, 40)
     assert found == pytest.approx(expected, abs=2e-3)
 
 
 @pytest.mark.parametrize("wild", [np.nan, np.inf, -1e300, 1e18, -100.0, 70.0])
 def test_no_position_reads_outside_a_trace(wild):
     traces = np.ones((1, 60))
-    assert not resampling.shifted(traces, np.zeros(1, int), np.array([wild]), 20).any()
+    assert not resampling.shifted(traces, wild, 20).any()
     assert not resampling.interpolated(traces, np.array([[wild]])).any()
 
 
@@ -99,13 +100,13 @@ def test_aligned_stacks_are_the_means_of_the_traces_shifted_by_their_nodes_surfa
     x, turn = rng.uniform(0.05, 1, 400), rng.random(400)
     terms = alignment.moveout_terms(x, np.exp(2j * np.pi * turn))
     samples = ricker(4 * (np.arange(-25, 26) - terms @ [[3.0], [-2.0], [1.5]]))
-    missing, values = np.zeros(samples.shape, bool), rng.standard_normal((400, 2))
+    missing, values = np.zeros(samples.shape, bool), np.c_[terms, rng.standard_normal((400, 2))]
     missing[7, 24:27] = missing[8, :3] = True
     node, rows = np.repeat([0, 2], 300), np.r_[0:300, 100:400]
     used, weight = (rng.random(600) < 0.9) | (rows < 9), rng.uniform(0.5, 2, 600)
     cells = Cells.of(node, (turn * 8).astype(int), (x * 10).astype(int), 3, rows)
     found = stack_aligned(
-        samples, missing, terms, values, cells, node, rows, used, weight, 5, 4, limit
+        samples, missing, values, cells, edges_of(node, 3), rows, used * weight, 5, 4, limit
     )
     assert np.flatnonzero(found.muted).tolist() == [7]
     member = (np.arange(cells.ring.size)[:, None] == cells.stack_of_trace) * used * weight
@@ -284,11 +285,10 @@ def test_the_stacked_wavelet_is_the_leading_singular_vector_of_the_avo_traces(rn
     basis = np.linalg.qr(np.c_[trend**0, trend] * fold[:, None] ** 0.5)[0]
     weighted = stacks * fold[:, None] ** 0.5
     expected = np.linalg.svd(basis.T @ weighted)[2][0]
-    found = picking.stacked_wavelet(stacks[None], fold[None], trend[None], slice(None))[0]
+    (found,), (lags,) = picking.wavelet_and_noise(stacks[None], fold[None], trend[None], slice(None))
     assert np.abs(found) == pytest.approx(np.abs(expected) / np.abs(expected).max(), abs=1e-5)
-    noise = weighted - basis @ basis.T @ weighted
-    products = picking._noise_products(stacks[None], fold[None], trend[None])[0]
-    assert products == pytest.approx(noise.T @ noise, abs=1e-4)
+    noise = (weighted - basis @ basis.T @ weighted) * np.hanning(17)[1:-1]
+    assert lags == pytest.approx(sum(np.correlate(n, n, "full")[14:] for n in noise), abs=1e-4)
 
 
 def test_alignment_finds_the_surface_that_was_put_in(rng):

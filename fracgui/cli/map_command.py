@@ -1,5 +1,6 @@
 """fracgui map METHOD: one command for each entry of the method table."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,7 +20,10 @@ from fracgui.maps.wells.calibration import CALIBRATED, CALIBRATED_SD, accepted_c
 from fracgui.project.overlays import layer_name
 from fracgui.project.overrides import build_project
 from fracgui.project.result_maps import current_map, saved_map
+from fracgui.workflow.core.cache import ByteCache
 from fracgui.workflow.methods.common.method import Method
+
+_CACHE_BYTES = 32 * 2**20
 
 
 def _check_layers(given: dict[str, Any], layers: list[str]) -> None:
@@ -52,13 +56,15 @@ def map_command(method: Method[Any]) -> Any:
         )
         check_scheduler(scheduler)
         project, loaded = read_inputs(project)
-        cells = loaded.study.lattice(project.method_settings()).cells
+        # Nothing is mapped twice here, so the picks need not fill the memory.
+        study = replace(loaded.study, cache=ByteCache(_CACHE_BYTES))
+        cells = study.lattice(project.method_settings()).cells
         cautions = [text for path in outputs for text in check_format(path, project, cells)]
         print_warnings(dict.fromkeys(cautions))
         with progress_bar("Mapping") as progress:
-            maps = saved_map(project, sources[0], loaded.study) if given["result"] else {}
-            result = current_map(project, loaded.study, maps, progress, scheduler)
-        export = Export(project, loaded.study, result, figure)
+            maps = saved_map(project, sources[0], study) if given["result"] else {}
+            result = current_map(project, study, maps, progress, scheduler)
+        export = Export(project, study, result, figure)
         if export.conflict is not None:
             remedy = f"For the other branch, give --branch {export.conflict.other_branch}"
             print_warnings([f"{export.conflict.text} {remedy}"])

@@ -2,7 +2,7 @@
 
 from fracgui import compiled
 from fracgui.cli.console import progress_bar
-from fracgui.cli.main import build_app
+from fracgui.cli.commands import build_app
 
 if __name__ == "__main__":
     build_app()  # whose modules hold all the kernels

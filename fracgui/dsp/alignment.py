@@ -5,11 +5,12 @@ the whole gather cannot.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from fracgui.arrays import Complexes, Floats, Ints
-from fracgui.compiled import Doubles2, Doubles3, Singles3, inner, kernel
+from fracgui.compiled import Doubles2, Doubles3, Singles3, inner, kernel, leaf
 from fracgui.dsp import resampling
 from fracgui.dsp.picking import wavelet_of
 from fracgui.dsp.resampling import add_shifted_rows, whole_vectors
@@ -34,9 +35,20 @@ MARGIN = resampling.HALF_TAPS + 1  # samples needed beyond the window and the la
 # Shares of the largest x² let in at each step. Each step predicts the next, so a residual of
 # more than half a period is followed outwards and never skips a cycle.
 _STAGES = (0.2, 0.4, 0.65, math.inf, math.inf)
+_ALL_OFFSETS = len(_STAGES) - 2
+_IN_PHASE = 0.3  # radians RMS. A moveout that could skip a cycle, or noise, gives about 1
+_SETTLED = 0.25  # samples: a step so small is linear to 1% at 40% of Nyquist, and needs no other
 _MIN_STACKS = 6
 _AN_EVENT = 5.0  # times the power of noise; 99% of the best surfaces through noise stay below it
 _CLEARLY_BETTER = 1.02  # two searches that found the same event differ by less
+
+
+class Window(NamedTuple):
+    """In samples: it reaches `half` each way from `centre`, and shifts reach `limit`."""
+
+    centre: int
+    half: int
+    limit: int
 
 
 def moveout_terms(offset_or_angle: Floats, direction: Complexes) -> Floats:
@@ -53,16 +65,17 @@ def fit_moveout(stacks: Singles3, fold: Doubles2, terms: Doubles3, half: int, li
     samples each way from the centre, and shifts reach `limit`. `terms` is (nodes, stacks, 3).
 
     Each stack is split as A·w − A·Δt·w′, where w is the stacked wavelet, and the surface is
-    fitted to A·Δt by least squares, from the near offsets outwards.
+    fitted to A·Δt by least squares: from the near offsets outwards, unless the stacks are nearly
+    in phase as they are.
     """
-    surfaces = np.empty((len(stacks), 3))
+    surfaces, window = np.empty((len(stacks), 3)), Window(stacks.shape[2] // 2, half, limit)
     for node in range(len(stacks)):
-        put(surfaces[node], surface_of(stacks[node], fold[node], terms[node], half, limit))
+        put(surfaces[node], surface_of(stacks[node], fold[node], terms[node], window))
     return surfaces
 
 
 @inner
-def surface_of(stacks: Floats, fold: Floats, terms: Floats, half: int, limit: int) -> Floats:
+def surface_of(stacks: Floats, fold: Floats, terms: Floats, window: Window) -> Floats:
     """`fit_moveout` of one node."""
     rows = live_rows(fold)
     x, farthest = taken_design(terms.T, rows), 0.0
@@ -73,7 +86,7 @@ def surface_of(stacks: Floats, fold: Floats, terms: Floats, half: int, limit: in
     for term in range(3):
         for stack in range(len(rows)):
             x[term, stack] /= farthest
-    surface = _best_surface(stacks, rows, taken(fold, rows), x, half, limit)
+    surface = _best_surface(stacks, rows, taken(fold, rows), x, window)
     for term in range(3):
         surface[term] /= farthest
     return surface
@@ -81,26 +94,33 @@ def surface_of(stacks: Floats, fold: Floats, terms: Floats, half: int, limit: in
 
 @inner
 def _best_surface(
-    stacks: Floats, rows: Ints, fold: Floats, x: Floats, half: int, limit: int
+    stacks: Floats, rows: Ints, fold: Floats, x: Floats, window: Window
 ) -> Floats:
     """A few near stacks can, by chance, send the search off along a side lobe. So a large surface
     has to stack better than one found from all the offsets at once.
     """
-    surface, largest = _follow(stacks, rows, fold, x, half, limit, 0), 0.0
-    for shift in _shifts_of(x, surface, math.inf):
-        largest = max(largest, abs(shift))
-    if largest <= half / 2:
+    unmoved = _split(_moved(stacks, rows, np.zeros(len(rows)), window), fold, x[0])
+    if unmoved[2] < _IN_PHASE:
+        return _follow(stacks, rows, fold, x, window, _ALL_OFFSETS, unmoved)
+    surface = _follow(stacks, rows, fold, x, window, 0, unmoved)
+    if largest_shift(surface) <= window.half / 2:
         return surface
-    rival = _follow(stacks, rows, fold, x, half, limit, len(_STAGES) - 2)
-    power, noise = _stack_power(stacks, rows, fold, x, half, limit, surface)
-    rival_power, rival_noise = _stack_power(stacks, rows, fold, x, half, limit, rival)
+    rival = _follow(stacks, rows, fold, x, window, _ALL_OFFSETS, unmoved)
+    power, noise = _stack_power(stacks, rows, fold, x, window, surface)
+    rival_power, rival_noise = _stack_power(stacks, rows, fold, x, window, rival)
     if rival_power > _CLEARLY_BETTER * power:
         surface, power, noise = rival, rival_power, rival_noise
     return np.zeros(3) if power < _AN_EVENT * noise else surface
 
 
+@leaf
+def largest_shift(surface: Floats) -> float:
+    """|a| + |b + i·c|: over all azimuths, at unit x²."""
+    return float(abs(surface[0]) + math.hypot(surface[1], surface[2]))
+
+
 @inner
-def _shifts_of(x: Floats, surface: Floats, limit: float) -> Floats:
+def _shifts_of(x: Floats, surface: Floats, limit: int) -> Floats:
     shift = np.empty(x.shape[1])
     for stack in range(len(shift)):
         wanted = surface[0] * x[0, stack] + surface[1] * x[1, stack] + surface[2] * x[2, stack]
@@ -109,22 +129,22 @@ def _shifts_of(x: Floats, surface: Floats, limit: float) -> Floats:
 
 
 @inner
-def _moved(stacks: Floats, rows: Ints, shift: Floats, half: int) -> Floats:
+def _moved(stacks: Floats, rows: Ints, shift: Floats, window: Window) -> Floats:
     """(samples, stacks) each window, taken `shift` samples later, and one more at each end."""
-    length = 2 * half + 3
+    length = 2 * window.half + 3
     moved = np.zeros((len(rows), whole_vectors(length)), np.float32)
-    add_shifted_rows(stacks, rows, shift, stacks.shape[1] // 2 - half - 1, moved)
+    add_shifted_rows(stacks, rows, shift, window.centre - window.half - 1, moved)
     return transposed(moved, length)
 
 
 @inner
 def _stack_power(
-    stacks: Floats, rows: Ints, fold: Floats, x: Floats, half: int, limit: int, surface: Floats
+    stacks: Floats, rows: Ints, fold: Floats, x: Floats, window: Window, surface: Floats
 ) -> tuple[float, float]:
     """The energy that an intercept and a gradient explain once `surface` is removed, and what they
     would explain of the noise alone.
     """
-    moved, energy = _moved(stacks, rows, _shifts_of(x, surface, float(limit)), half), 0.0
+    moved, energy = _moved(stacks, rows, _shifts_of(x, surface, window.limit), window), 0.0
     power = wavelet_of(moved, fold, x[0], 0, len(moved))[1]
     for values in moved:
         energy += weighted_square(values, fold)
@@ -133,9 +153,13 @@ def _stack_power(
 
 @inner
 def _follow(
-    stacks: Floats, rows: Ints, fold: Floats, x: Floats, half: int, limit: int, first_stage: int
-) -> Floats:
-    """The surface, for (3, stacks) terms `x` that reach 1 at the farthest stack."""
+    stacks: Floats, rows: Ints, fold: Floats, x: Floats, window: Window, first_stage: int,
+    unmoved: tuple[Floats, Floats, float],
+) -> Floats:  # fmt: skip
+    """The surface, for (3, stacks) terms `x` that reach 1 at the farthest stack.
+
+    `unmoved` is the `_split` of all the stacks as they are.
+    """
     surface: Floats = np.zeros(3)
     evidence = 0.0
     for stage in range(first_stage, len(_STAGES)):
@@ -143,12 +167,20 @@ def _follow(
         for stack in range(len(rows)):
             near[count] = stack
             count += x[0, stack] <= _STAGES[stage]
-        if count >= _MIN_STACKS:
-            near, own_rows = near[:count], np.empty(count, np.int64)
+        if count < _MIN_STACKS:
+            continue
+        near, before = near[:count], surface
+        own_fold, own_x = taken(fold, near), taken_design(x, near)
+        shift, (amplitude, lateness, _) = _shifts_of(own_x, surface, window.limit), unmoved
+        if count < len(rows) or largest_shift(surface) > 0:
             for stack in range(count):
-                own_rows[stack] = rows[near[stack]]
-            given = own_rows, taken(fold, near), taken_design(x, near)
-            surface, evidence = _improved(stacks, *given, half, limit, surface)
+                near[stack] = rows[near[stack]]
+            amplitude, lateness, _ = _split(_moved(stacks, near, shift, window), own_fold, own_x[0])
+        surface, evidence = _improved(amplitude, lateness, shift, own_fold, own_x, window.limit)
+        for term in range(3):
+            before[term] -= surface[term]
+        if stage >= _ALL_OFFSETS and largest_shift(before) < _SETTLED:
+            break
     # Noise alone gives a χ² of about 3, so a surface no better than that is not applied.
     trust = max(1 - 3 / evidence, 0.0) if evidence > 0 else 0.0
     for term in range(3):
@@ -158,11 +190,10 @@ def _follow(
 
 @inner
 def _improved(
-    stacks: Floats, rows: Ints, fold: Floats, x: Floats, half: int, limit: int, surface: Floats
+    amplitude: Floats, lateness: Floats, shift: Floats, fold: Floats, x: Floats, limit: int
 ) -> tuple[Floats, float]:
-    """One Gauss-Newton step from `surface`, and the new surface's χ²."""
-    count, shift = len(rows), _shifts_of(x, surface, float(limit))
-    amplitude, total = _amplitude_and_lateness(_moved(stacks, rows, shift, half), fold, x[0])
+    """One Gauss-Newton step for stacks that were moved by `shift`: the new surface and its χ²."""
+    count, total = len(fold), lateness.copy()
     design = np.ones((4, count))
     put(design[1:], x)
     # Lateness is amplitude × delay. The smooth amplitude keeps noise out of the design.
@@ -190,9 +221,9 @@ def _improved(
 
 
 @inner
-def _amplitude_and_lateness(stacks: Floats, fold: Floats, trend: Floats) -> tuple[Floats, Floats]:
-    """Each of (samples, stacks) as amplitude·w − lateness·w′ of the stacked wavelet w; the end
-    samples only serve the derivative.
+def _split(stacks: Floats, fold: Floats, trend: Floats) -> tuple[Floats, Floats, float]:
+    """Each of (samples, stacks) as amplitude·w − lateness·w′ of the stacked wavelet w, and their
+    RMS phase in radians. The end samples only serve the derivative.
     """
     length = len(stacks) - 2
     wavelet, basis, bend = (
@@ -216,4 +247,5 @@ def _amplitude_and_lateness(stacks: Floats, fold: Floats, trend: Floats) -> tupl
         for stack in range(len(fold)):
             amplitude[stack] += along * stacks[k + 1, stack]
             lateness[stack] += across * stacks[k + 1, stack]
-    return amplitude, lateness
+    phase = omega * math.sqrt(weighted_square(lateness, fold) / weighted_square(amplitude, fold))
+    return amplitude, lateness, phase

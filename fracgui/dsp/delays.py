@@ -5,7 +5,6 @@ import numpy as np
 from fracgui.arrays import Bools, Floats, ratio
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp import picking, resampling
-from fracgui.dsp.picking import stacked_wavelet
 
 
 def remaining_delays(
@@ -18,17 +17,14 @@ def remaining_delays(
     """
     terms = ratio(terms, terms[..., :1].max(axis=1, keepdims=True))
     window, count = slice(picking.MARGIN, -picking.MARGIN), stacks.shape[-1] - 2 * picking.MARGIN
-    wavelet = stacked_wavelet(stacks, fold, terms[..., 0], window)
-    rows = np.arange(len(wavelet))
+    wavelet, noise_lags = picking.wavelet_and_noise(stacks, fold, terms[..., 0], window)
     later, earlier = (
-        resampling.shifted(wavelet, rows, np.full(len(rows), picking.MARGIN + lag), count)
+        resampling.shifted(wavelet, picking.MARGIN + lag, count)
         for lag in (-0.125, 0.125)
     )
     slope = np.pad(4 * (later - earlier), ((0, 0), (picking.MARGIN,) * 2))
     basis = np.stack([wavelet, slope], axis=1)
-    matched = np.stack(
-        [picking.whitened(w, stacks, fold, terms[..., 0]) for w in (wavelet, slope)], 1
-    )
+    matched = picking.whitened(basis, noise_lags[:, None])
     basis, matched = basis[..., window], matched[..., window]
     parts = stacks[..., window] @ (np.linalg.pinv(matched @ basis.mT) @ matched).mT
     amplitude, lateness = parts[..., 0], parts[..., 1]

@@ -7,13 +7,12 @@ from typing import Literal
 import numpy as np
 
 from fracgui.arrays import Floats, ratio
-from fracgui.compiled import Doubles2, Singles3, inner, kernel
+from fracgui.compiled import Doubles1, Doubles2, Singles3, inner, kernel
 from fracgui.dsp import resampling
 from fracgui.dsp.least_squares import apply
 from fracgui.dsp.small_systems import (
     dot,
     inverse_of,
-    normal_of,
     put,
     quotient,
     transposed,
@@ -35,7 +34,7 @@ def pick_amplitudes(
     """Amplitudes, and where they were taken in samples from the centre: each (nodes, stacks).
 
     `stacks` is (nodes, stacks, odd window + 2·MARGIN); `trend` is sin²θ or its like. A projection
-    is ⟨d, m⟩ / ⟨w, m⟩, where w is the `stacked_wavelet` with a peak of 1, and m is w `whitened`.
+    is ⟨d, m⟩ / ⟨w, m⟩, where w is the stacked wavelet with a peak of 1, and m is w `whitened`.
     """
     window = stacks[..., MARGIN:-MARGIN]
     if measure == "value":
@@ -45,7 +44,7 @@ def pick_amplitudes(
         height, position = _highest(sign * _refined(stacks))
         return sign * height, position
 
-    wavelet = stacked_wavelet(stacks, fold, trend, slice(MARGIN, -MARGIN))
+    wavelet, noise = wavelet_and_noise(stacks, fold, trend, slice(MARGIN, -MARGIN))
     fine = _refined(wavelet)
     # The lobe that is strong and near the centre sets the sign: it is the one the horizon is on.
     nearness = np.cos(np.linspace(-1, 1, fine.shape[-1]) * (0.45 * np.pi)) ** 2
@@ -53,9 +52,9 @@ def pick_amplitudes(
     sign_of_lobe = np.sign(np.take_along_axis(fine, lobe, axis=1))
     height, position = _highest(sign_of_lobe * fine)
     unit = wavelet * ratio(sign_of_lobe, height[:, None])
-    matched = whitened(unit, stacks, fold, trend)[:, MARGIN:-MARGIN]
+    matched = whitened(unit, noise)[:, MARGIN:-MARGIN]
     gain = (matched * unit[:, MARGIN:-MARGIN]).sum(axis=1, keepdims=True)
-    amplitude = ratio(apply(window, matched), gain)
+    amplitude = ratio(apply(window, matched.astype(window.dtype)), gain)
     if measure == "rms":
         # The event's polarity is kept, or the sign of B_ani would mean the opposite on a trough.
         polarity = np.where((fold * amplitude).sum(axis=1, keepdims=True) < 0, -1.0, 1.0)
@@ -63,30 +62,47 @@ def pick_amplitudes(
     return amplitude, np.broadcast_to(position[:, None], fold.shape)
 
 
-def stacked_wavelet(stacks: Floats, fold: Floats, trend: Floats, window: slice) -> Floats:
-    """(nodes, samples) the waveform that the stacks share, of arbitrary size and sign.
+def wavelet_and_noise(
+    stacks: Floats, fold: Floats, trend: Floats, window: slice
+) -> tuple[Floats, Floats]:
+    """(nodes, samples) twice: the waveform that the stacks share, of arbitrary size and sign, and
+    the autocorrelation of the tapered noise: what an intercept and a gradient leave.
 
-    A plain stack vanishes where the polarity reverses with offset. This is the mix of the
+    A plain stack vanishes where the polarity reverses with offset. This wavelet is the mix of the
     intercept and gradient traces that explains the most energy in `window`.
     """
     first, end, _ = window.indices(stacks.shape[-1])
-    return _wavelets(stacks, fold, trend, first, end)
+    return _wavelets_and_noise(stacks, fold, trend, _taper(stacks.shape[-1]), first, end)
 
 
 @kernel
-def _wavelets(stacks: Singles3, fold: Doubles2, trend: Doubles2, first: int, end: int) -> Floats:
-    wavelets = np.empty((len(stacks), stacks.shape[2]))
-    for node in range(len(stacks)):
-        own = transposed(stacks[node], stacks.shape[2])
-        put(wavelets[node], wavelet_of(own, fold[node], trend[node], first, end)[0])
-    return wavelets
+def _wavelets_and_noise(
+    stacks: Singles3, fold: Doubles2, trend: Doubles2, taper: Doubles1, first: int, end: int
+) -> tuple[Floats, Floats]:
+    nodes, width, length = stacks.shape
+    wavelets, autocorrelations = np.empty((nodes, length)), np.empty((nodes, length))
+    for node in range(nodes):
+        noise, x, root = transposed(stacks[node], length), trend[node], np.empty(width)
+        put(wavelets[node], wavelet_of(noise, fold[node], x, first, end)[0])
+        plain, tilted, inverse = _trend_sums(noise, fold[node], x)
+        for stack in range(width):
+            root[stack] = math.sqrt(fold[node, stack])
+        for k in range(length):
+            intercept = inverse[0, 0] * plain[k] + inverse[0, 1] * tilted[k]
+            gradient = inverse[1, 0] * plain[k] + inverse[1, 1] * tilted[k]
+            for stack in range(width):
+                left = noise[k, stack] - intercept - gradient * x[stack]
+                noise[k, stack] = left * root[stack] * taper[k]
+        for lag in range(length):
+            autocorrelations[node, lag] = dot(noise[lag:].ravel(), noise.ravel())
+    return wavelets, autocorrelations
 
 
 @inner
 def wavelet_of(
     stacks: Floats, fold: Floats, trend: Floats, first: int, end: int
 ) -> tuple[Floats, float]:
-    """The `stacked_wavelet` of (samples, stacks), and the energy that it explains."""
+    """The stacked wavelet of (samples, stacks), and the energy that it explains."""
     length = len(stacks)
     plain, tilted, inverse = _trend_sums(stacks, fold, trend)
     one, other = plain[first:end], tilted[first:end]
@@ -126,45 +142,22 @@ def _trend_sums(stacks: Floats, fold: Floats, trend: Floats) -> tuple[Floats, Fl
     return plain, tilted, inverse_of(normal)
 
 
-def whitened(wavelet: Floats, stacks: Floats, fold: Floats, trend: Floats) -> Floats:
+def whitened(wavelet: Floats, noise: Floats) -> Floats:
     """The wavelet divided by the spectrum of the noise, which makes it the matched filter.
 
     Processing leaves noise in the signal's own band. A plain projection relies on the middle of
-    that band, and is then noisier than a single sample.
+    that band, and is then noisier than a single sample. `noise` is its autocorrelation.
     """
-    count, waves = stacks.shape[-1], _fourier(stacks.shape[-1])
-    power = ((_noise_products(stacks, fold, trend) @ waves) * waves).sum(axis=1)
-    power = power.reshape(len(fold), 2, -1).sum(axis=1)
-    weight = 1 / (ratio(power, power.max(axis=1, keepdims=True)) + _WHITE_SHARE)
-    return np.fft.irfft(np.fft.rfft(wavelet * _taper(count) ** 0.5, 2 * count) * weight)[:, :count]
-
-
-@kernel
-def _noise_products(stacks: Singles3, fold: Doubles2, trend: Doubles2) -> Floats:
-    """(nodes, samples, samples) Σ fold·n·nᵀ, of what an intercept and a gradient leave."""
-    nodes, _, length = stacks.shape
-    products = np.empty((nodes, length, length))
-    for node in range(nodes):
-        noise, weight, x = transposed(stacks[node], length), fold[node], trend[node]
-        plain, tilted, inverse = _trend_sums(noise, weight, x)
-        for k in range(length):
-            intercept = inverse[0, 0] * plain[k] + inverse[0, 1] * tilted[k]
-            gradient = inverse[1, 0] * plain[k] + inverse[1, 1] * tilted[k]
-            for stack in range(len(weight)):
-                noise[k, stack] -= intercept + gradient * x[stack]
-        put(products[node], normal_of(noise, weight))
-    return products
-
-
-def _taper(count: int) -> Floats:
-    return np.hanning(count + 2)[1:-1]
+    count = wavelet.shape[-1]
+    power = 2 * np.fft.rfft(noise, 2 * count).real - noise[..., :1]
+    weight = 1 / (ratio(power, power.max(axis=-1, keepdims=True)) + _WHITE_SHARE)
+    spectrum = np.fft.rfft(wavelet * _taper(count) ** 0.5, 2 * count)
+    return np.fft.irfft(spectrum * weight)[..., :count]
 
 
 @lru_cache(maxsize=8)
-def _fourier(count: int) -> Floats:
-    """Tapers, pads to twice the length and transforms: for short windows, faster than an FFT."""
-    waves = np.fft.rfft(np.diag(_taper(count)), 2 * count)
-    return np.hstack([waves.real, waves.imag])
+def _taper(count: int) -> Floats:
+    return np.hanning(count + 2)[1:-1]
 
 
 def _refined(traces: Floats) -> Floats:

@@ -14,6 +14,7 @@ from fracgui.dsp.delays import remaining_delays
 
 # Shares of the largest offset let in at each step, so that the search never skips a cycle.
 _STAGES = (0.4, 0.55, 0.7, 0.85, 1.0, 1.0, 1.0)
+_SETTLED = 0.01  # samples: a step over all offsets that is smaller needs no other
 # How large a term is expected to be at the largest offset, as a share of the largest shift. It
 # holds the x⁴ terms where a narrow patch leaves them free.
 _PRIOR_SHARES = np.array([0.5, 0.5, 0.1, 0.1, 0.1, 0.1])
@@ -54,10 +55,7 @@ def pooled_moveout(stacks: Floats, fold: Floats, terms: Floats, half: int, limit
 
 def _moved(stacks: Floats, shift: Floats, half: int) -> Floats:
     """`half` samples each way from the middle of each stack, taken `shift` samples later."""
-    flat, start = stacks.reshape(-1, stacks.shape[-1]), stacks.shape[-1] // 2 - half + shift.ravel()
-    return resampling.shifted(flat, np.arange(len(flat)), start, 2 * half + 1).reshape(
-        *shift.shape, -1
-    )
+    return resampling.shifted(stacks, stacks.shape[-1] // 2 - half + shift, 2 * half + 1)
 
 
 def _within_rings(
@@ -81,7 +79,10 @@ def _within_rings(
         free = ls.fit_resisting_outliers(design, total, weight)
         noise = free.variance + 1e-6 * weight.sum(axis=1)
         normal = ls.normal_matrix(design, free.weight) + noise[:, None, None] * prior
+        before = surface
         surface = ls.apply(ls.invert(normal), ls.apply(design.mT, free.weight * total))
+        if stage == 1 and np.abs(ls.apply(design, surface - before)).max() < _SETTLED:
+            break
     return surface
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fracgui.arrays import Floats, Ints
-from fracgui.compiled import Doubles1, Doubles2, Flags2, Indices1, Singles1, Singles2, kernel, leaf
+from fracgui.compiled import Doubles1, Doubles2, Flags2, Indices1, Singles1, Singles2, SinglesOut2, kernel, leaf
 
 HALF_TAPS = 4
 _PHASES = 512  # positions are rounded to this fraction of a sample
@@ -43,7 +43,7 @@ def _first_and_phase(position: float) -> tuple[int, int]:
 @leaf
 def whole_vectors(count: int) -> int:
     """`count` rounded up for vector instructions: odd samples cost more than spare ones."""
-    return (count + 3) // 4 * 4
+    return (count + 7) // 8 * 8
 
 
 @leaf
@@ -66,20 +66,40 @@ def add_shifted(trace: Singles1, start: float, weight: float, out: Singles1) -> 
         out[k] += scale * _value(trace, first + k, phase)
     for k in range(high, count):
         out[k] += scale * _value(trace, first + k, phase)
-    a, b, c, d = _SINCS[phase, 0], _SINCS[phase, 1], _SINCS[phase, 2], _SINCS[phase, 3]
-    e, f, g, h = _SINCS[phase, 4], _SINCS[phase, 5], _SINCS[phase, 6], _SINCS[phase, 7]
-    x, within = trace[first + low :], out[low:]
-    for k in range(high - low):
+    add_filtered(trace[first + low :], _SINCS[phase], weight, out[low:], high - low)
+
+
+@leaf
+def add_filtered(x: Floats, taps: Floats, weight: float, out: Floats, count: int) -> None:
+    """Add `weight`·Σ taps[j]·x[k + j], over eight taps, to the first `count` of `out`."""
+    a, b, c, d, e, f, g, h = taps[0], taps[1], taps[2], taps[3], taps[4], taps[5], taps[6], taps[7]
+    scale = np.float32(weight)
+    for k in range(count):
         early = a * x[k] + b * x[k + 1] + c * x[k + 2] + d * x[k + 3]
-        within[k] += scale * (early + e * x[k + 4] + f * x[k + 5] + g * x[k + 6] + h * x[k + 7])
+        out[k] += scale * (early + e * x[k + 4] + f * x[k + 5] + g * x[k + 6] + h * x[k + 7])
+
+
+def shifted(traces: Floats, start: Floats | float, count: int) -> Floats:
+    """(..., count) the values of (..., samples) at start, start + 1, …; each has its own `start`."""
+    shape, flat = traces.shape[:-1], traces.reshape(-1, traces.shape[-1])
+    out = np.empty((len(flat), count), np.float32)
+    shift_into(flat, (start + np.zeros(shape)).ravel(), out, np.arange(len(flat)))
+    return out.reshape(*shape, count)
 
 
 @kernel
-def shifted(traces: Singles2, rows: Indices1, start: Doubles1, count: int) -> Floats:
-    """(rows, count) values of `traces[rows]` at start, start + 1, …; `start` is (rows,)."""
-    out = np.zeros((len(rows), count), np.float32)
-    add_shifted_rows(traces, rows, start, 0.0, out)
-    return out
+def shift_into(traces: Singles2, start: Doubles1, out: SinglesOut2, rows: Indices1) -> None:
+    """As `shifted`, into `out[rows]`."""
+    _shift_into(traces, start, out, rows)
+
+
+@leaf
+def _shift_into(traces: Floats, start: Floats, out: Floats, rows: Ints) -> None:
+    for trace in range(len(traces)):
+        target = out[rows[trace]]
+        for k in range(len(target)):
+            target[k] = 0
+        add_shifted(traces[trace], start[trace], 1.0, target)
 
 
 @leaf

@@ -4,7 +4,6 @@ A design here is (terms, rows), so that every inner loop runs along memory. A te
 are all zero is left out: its coefficient and its variance are zero.
 """
 
-import math
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ MAD_TO_SIGMA = 1.4826
 #: Fewer residuals say nothing of outliers or of correlation.
 MIN_ROWS_FOR_NOISE_SHAPE = 16
 
-_RIDGE = 1e-12  # on the unit-diagonal normal matrix: a singular node must not stop its batch
+_RIDGE = 1e-12  # of the diagonal: a singular node must not stop its batch
 _OUTLIER_SIGMAS = 3.0  # leaves all but 0.3% of Gaussian noise alone
 _REWEIGHTINGS = 3
 
@@ -77,12 +76,20 @@ def transposed(values: Floats, columns: int) -> Floats:
     return out
 
 
-@inner
+@leaf
 def put(target: NDArray[Any], values: NDArray[Any]) -> None:
     """`target[...] = values` for contiguous arrays, which Numba compiles far more slowly."""
-    into, source = target.ravel(), values.ravel()
-    for k in range(len(source)):
+    into, source = target.flat, values.flat
+    for k in range(values.size):
         into[k] = source[k]
+
+
+@leaf
+def put_columns(target: Floats, values: Floats) -> None:
+    """`target[...] = values[:, : target.shape[1]]`."""
+    for row in range(len(target)):
+        for column in range(target.shape[1]):
+            target[row, column] = values[row, column]
 
 
 @inner
@@ -102,29 +109,27 @@ def normal_of(design: Floats, weight: Floats) -> Floats:
 @inner
 def inverse_of(normal: Floats) -> Floats:
     """By Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix."""
-    terms = len(normal)
-    scale, work = np.zeros(terms), np.empty((terms, terms))
-    for i in range(terms):
-        if not normal[i, i] <= 0:
-            scale[i] = 1 / math.sqrt(normal[i, i])
-    for i in range(terms):
-        for j in range(terms):
-            work[i, j] = normal[i, j] * scale[i] * scale[j]
-        work[i, i] += _RIDGE
-    for k in range(terms):
-        factor = 1 / (work[k, k] if work[k, k] != 0 else _RIDGE)
-        work[k, k] = 1
-        for j in range(terms):
+    inverse = normal.copy()
+    eliminate(inverse, normal, 0, len(normal))
+    return inverse
+
+
+@leaf
+def eliminate(work: Floats, normal: Floats, first: int, end: int) -> None:
+    """Eliminate the terms from `first` up to `end` in `work`, which began as a copy of `normal`.
+
+    Among the terms eliminated so far, `work` is then the inverse for a fit of those alone.
+    """
+    for k in range(first, end):
+        pivot = work[k, k] + _RIDGE * normal[k, k]
+        factor, work[k, k] = 0.0 if normal[k, k] <= 0 else quotient(1, pivot), 1
+        for j in range(len(work)):
             work[k, j] *= factor
-        for i in range(terms):
+        for i in range(len(work)):
             if i != k:
                 factor, work[i, k] = work[i, k], 0
-                for j in range(terms):
+                for j in range(len(work)):
                     work[i, j] -= factor * work[k, j]
-    for i in range(terms):
-        for j in range(terms):
-            work[i, j] *= scale[i] * scale[j]
-    return work
 
 
 @inner

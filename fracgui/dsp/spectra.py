@@ -10,7 +10,7 @@ import numpy as np
 
 from fracgui.arrays import Floats, ratio
 from fracgui.compiled import Singles2, kernel, leaf
-from fracgui.dsp.resampling import whole_vectors
+from fracgui.dsp.resampling import add_filtered, whole_vectors
 
 _POINTS_PER_LAG = 4  # of the frequency axis, which is thus four times as fine as it need be
 # A Hann taper's first side lobe is 31 dB down, so leakage rules not far below this.
@@ -54,37 +54,40 @@ def frequencies_hz(lags: int, step_ms: float) -> Floats:
     return np.linspace(0, 500 / step_ms, _POINTS_PER_LAG * lags + 1)
 
 
-def tapered(samples: Floats) -> Floats:
-    """(traces, samples) with a tenth of each end tapered, by a taper of unit energy."""
-    count = samples.shape[1]
+def end_taper(count: int) -> Floats:
+    """Tapers a tenth of each end of `count` samples, and has unit energy."""
     from_end = np.minimum(np.arange(count) + 0.5, count - 0.5 - np.arange(count))
     taper = np.sin(np.pi / 2 * np.minimum(from_end / (0.1 * count), 1)) ** 2
-    return np.asarray(samples * (taper / np.linalg.norm(taper)).astype(np.float32))
+    return np.asarray(taper / np.linalg.norm(taper), np.float32)
 
 
 @kernel
 def autocorrelations(traces: Singles2, lags: int) -> Floats:
     """(traces, lags + 1) Σ x[k]·x[k + lag]."""
     found = np.empty((len(traces), lags + 1), np.float32)
-    padded = np.zeros(whole_vectors(traces.shape[1]) + lags, np.float32)
-    for trace in range(len(traces)):
-        _autocorrelate(traces[trace], padded, found[trace])
+    sums = np.empty(whole_vectors(lags + 1), np.float32)
+    padded = np.zeros(whole_vectors(traces.shape[1]) + len(sums), np.float32)
+    _autocorrelate(traces, padded, sums, found)
     return found
 
 
 @leaf
-def _autocorrelate(trace: Floats, padded: Floats, found: Floats) -> None:
-    for k in range(len(trace)):
-        padded[k] = trace[k]
-    for lag in range(len(found)):
-        later, total = padded[lag:], np.float32(0)
-        for k in range(whole_vectors(len(trace))):
-            total += padded[k] * later[k]
-        found[lag] = total
+def _autocorrelate(traces: Floats, padded: Floats, sums: Floats, found: Floats) -> None:
+    """Eight samples at a time, and all the lags at once."""
+    for trace in range(len(traces)):
+        for k in range(traces.shape[1]):
+            padded[k] = traces[trace, k]
+        for lag in range(len(sums)):
+            sums[lag] = 0
+        for first in range(0, traces.shape[1], 8):
+            x = padded[first:]
+            add_filtered(x, x, 1.0, sums, len(sums))
+        for lag in range(found.shape[1]):
+            found[trace, lag] = sums[lag]
 
 
 def window_power(stacks: Floats, of_traces: Floats, fold: Floats) -> WindowPower:
-    """Smoothed power spectra, from the (nodes, stacks, samples) means of `tapered` traces and the
+    """Smoothed power spectra, from the (nodes, stacks, samples) means of tapered traces and the
     (nodes, stacks, lags + 1) means of their `autocorrelations`.
 
     Each is the transform of a stack's Hann-tapered autocorrelation (Blackman and Tukey, 1958).

@@ -16,7 +16,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, Ints, ratio
+from fracgui.arrays import Bools, Floats, Ints, edges_of, ratio
 from fracgui.compiled import Doubles1, Doubles2, Doubles3, Flags2, Indices1, Singles2, kernel
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp.small_systems import MAD_TO_SIGMA
@@ -151,7 +151,7 @@ class StationModel:
         self._azimuthal = np.column_stack([self.without_rock(term) for term in azimuthal.T]).astype(
             np.float32
         )
-        edges = np.searchsorted(tile, np.arange(tile[-1] + 2))
+        edges = edges_of(tile, tile[-1] + 1)
         normals = [
             ls.normal_matrix(self._azimuthal[first:end].astype(float), weight[first:end])
             for first, end in pairwise(edges)

@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from fracgui.arrays import Bools, Floats
-from fracgui.compiled import inner
+from fracgui.compiled import inner, leaf
 from fracgui.dsp.small_systems import (
     degrees_of_freedom,
     dot,
+    eliminate,
     fit_one,
-    inverse_of,
     normal_of,
+    put,
     quotient,
     solution_of,
     weighted_square,
@@ -47,13 +48,14 @@ def fit_node(
     gain per unit of sin²θ.
     """
     stacks, normal = len(amplitude), normal_of(design, weight)
-    held, status = _choose_terms(design, normal, curvature)
+    held, status, inverse = _choose_terms(design, normal, curvature)
     if stacks and dot(amplitude, amplitude) == 0:
         held, status = np.zeros(TERMS, np.bool_), Status.NO_SIGNAL.value
     for term in range(TERMS):
         for stack in range(0 if held[term] else stacks):
             design[term, stack] = 0
-    inverse = _inverse_with(normal, held, TERMS)
+        for other in range(0 if held[term] else TERMS):
+            inverse[term, other] = inverse[other, term] = 0
     coefficients, inverse, residual, used = fit_one(
         design, amplitude, weight, inverse, resist_outliers
     )
@@ -102,51 +104,52 @@ def _add_correction_errors(
 
 
 @inner
-def _choose_terms(design: Floats, normal: Floats, curvature: bool) -> tuple[Bools, int]:
-    """Add terms one group at a time, for as long as the coverage holds them."""
+def _choose_terms(design: Floats, normal: Floats, curvature: bool) -> tuple[Bools, int, Floats]:
+    """Add terms one group at a time, for as long as the coverage holds them.
+
+    Returns those terms, the status, and a matrix that is the inverse among them.
+    """
     stacks, held = design.shape[1], np.zeros(TERMS, np.bool_)
+    inverse, tried = normal.copy(), np.empty((TERMS, TERMS))
     if stacks < 3:
-        return held, Status.TOO_FEW_STACKS.value if stacks else Status.NO_USABLE_TRACES.value
+        status = Status.TOO_FEW_STACKS.value if stacks else Status.NO_USABLE_TRACES.value
+        return held, status, inverse
+    eliminate(inverse, normal, 0, 1)
     held[0] = True
-    held[1] = _trial(normal, held, 1, 2)[0] < _ONE_ANGLE
+    if _trial(tried, inverse, normal, 1, 2) < _ONE_ANGLE:
+        _accept(tried, inverse, held, 1, 2)
     status = azimuth_status(design[1], design[2], design[3])
     if status != Status.OK.value:
-        return held, status
-    inflation, variance = _trial(normal, held, 2, 4)
+        return held, status, inverse
     if stacks - 3 - held[1] < 1:
-        return held, Status.TOO_FEW_STACKS.value
-    if inflation > _SINGULAR:
-        return held, Status.ANGLE_FOLLOWS_AZIMUTH.value
-    held[2] = held[3] = True
+        return held, Status.TOO_FEW_STACKS.value, inverse
+    if _trial(tried, inverse, normal, 2, 4) > _SINGULAR:
+        return held, Status.ANGLE_FOLLOWS_AZIMUTH.value, inverse
+    _accept(tried, inverse, held, 2, 4)
     for first, end, allowed in ((4, 5, _CURVATURE_INFLATION), (5, 7, _CURVATURE_4_INFLATION)):
         if not (curvature and held[1]) or stacks - end < _SPARE_STACKS:
             break
-        inflation, wider = _trial(normal, held, first, end)
+        inflation = _trial(tried, inverse, normal, first, end)
+        variance, wider = abs(inverse[2, 2] + inverse[3, 3]), abs(tried[2, 2] + tried[3, 3])
         if not (inflation < _SINGULAR and wider <= allowed * variance):
             break
-        held[first] = held[end - 1] = True
-        variance = wider
-    return held, status
+        _accept(tried, inverse, held, first, end)
+    return held, status, inverse
 
 
-@inner
-def _trial(normal: Floats, held: Bools, first: int, end: int) -> tuple[float, float]:
-    """With terms `first` up to `end` added: their variance inflation, and var C3 + var C4."""
-    tried, inflation = held.copy(), 0.0
-    tried[first] = tried[end - 1] = True
-    inverse = _inverse_with(normal, tried, end)
+@leaf
+def _trial(tried: Floats, inverse: Floats, normal: Floats, first: int, end: int) -> float:
+    """Fill `tried` with `inverse` and the terms `first` up to `end`. Their variance inflation."""
+    put(tried, inverse)
+    eliminate(tried, normal, first, end)
+    inflation = 0.0
     for term in range(first, end):
         size = normal[term, term]
-        inflation = max(inflation, abs(inverse[term, term]) * size if size > 0 else math.inf)
-    return inflation, abs(inverse[2, 2]) + abs(inverse[3, 3]) if end >= 4 else 0.0
+        inflation = max(inflation, abs(tried[term, term]) * size if size > 0 else math.inf)
+    return inflation
 
 
-@inner
-def _inverse_with(normal: Floats, held: Bools, terms: int) -> Floats:
-    """The inverse for the first `terms`, of which only those `held` are fitted."""
-    kept = np.zeros((terms, terms))
-    for term in range(terms):
-        for other in range(terms):
-            if held[term] and held[other]:
-                kept[term, other] = normal[term, other]
-    return inverse_of(kept)
+@leaf
+def _accept(tried: Floats, inverse: Floats, held: Bools, first: int, end: int) -> None:
+    put(inverse, tried)
+    held[first] = held[end - 1] = True

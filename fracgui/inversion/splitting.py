@@ -35,11 +35,8 @@ class ModeStacks:
 
     def moved(self, shift: Floats, half: int) -> "ModeStacks":
         """The middle 2·half + 1 samples, taken later by `shift`, which broadcasts to the stacks."""
-        nodes, stacks, length = self.samples.shape
-        start = np.broadcast_to(length // 2 - half + shift, (nodes, stacks)).ravel()
-        flat = self.samples.reshape(-1, length)
-        moved = resampling.shifted(flat, np.arange(len(flat)), start, 2 * half + 1)
-        return replace(self, samples=moved.reshape(nodes, stacks, -1))
+        start = self.samples.shape[-1] // 2 - half + shift
+        return replace(self, samples=resampling.shifted(self.samples, start, 2 * half + 1))
 
     def near_stack(self, half: int) -> Floats:
         """(nodes, 2·half + 1) the mean of the stacks, weighted towards small angles."""
@@ -202,10 +199,10 @@ def _together(modes: Sequence[ModeStacks]) -> tuple[Floats, Floats, Floats]:
 def _remaining_delay(modes: Sequence[ModeStacks]) -> tuple[Floats, Floats]:
     """Each stack as amplitude·(w − delay·w′), and the delays carried to zero offset."""
     window = slice(picking.MARGIN, -picking.MARGIN)
-    wavelet = picking.stacked_wavelet(*_together(modes), window)
-    rows, count = np.arange(len(wavelet)), wavelet.shape[1] - 2 * picking.MARGIN
+    wavelet, _ = picking.wavelet_and_noise(*_together(modes), window)
+    count = wavelet.shape[1] - 2 * picking.MARGIN
     later, earlier = (
-        resampling.shifted(wavelet, rows, np.full(len(rows), picking.MARGIN + lag), count)
+        resampling.shifted(wavelet, picking.MARGIN + lag, count)
         for lag in (-0.125, 0.125)
     )
     basis = np.stack([wavelet[:, window], 4 * (later - earlier)], axis=-1)

@@ -9,11 +9,14 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints
 from fracgui.compiled import Doubles1, Flags1, Flags2, Indices1, Singles2, inner, kernel, leaf
-from fracgui.dsp.alignment import surface_of
-from fracgui.dsp.resampling import add_shifted, whole_vectors
-from fracgui.dsp.small_systems import put
+from fracgui.dsp.alignment import Window, surface_of
+from fracgui.dsp.resampling import add_shifted, add_shifted_rows, whole_vectors
+from fracgui.dsp.small_systems import put, put_columns
 from fracgui.survey.editing import has_gaps, muted_in_window
 from fracgui.survey.stacking import Cells, add_rows, fold_and_shares
+
+# Samples. Under smaller shifts the traces of a stack differ too little to be moved one by one.
+_SLIGHT_SHIFT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,87 +31,91 @@ class AlignedStacks:
 
 
 def stack_aligned(
-    samples: Floats, missing: Bools, moveout_terms: Floats, values: Floats, cells: Cells,
-    node: Ints, rows: Ints, used: Bools, weight: Floats | None, half: int, margin: int, limit: int,
+    samples: Floats, missing: Bools, values: Floats, cells: Cells, edges: Ints, rows: Ints,
+    weight: Floats, half: int, margin: int, limit: int,
 ) -> AlignedStacks:  # fmt: skip
-    """Stack, find the residual moveout, shift each trace by it, and stack again.
+    """Stack, find the residual moveout, shift the traces by it, and stack again.
 
-    Traces come node after node. Trace i has row `rows[i]` of the first four arrays:
-    (rows, samples) twice, (rows, 3) `alignment.moveout_terms`, and (rows, n) values to be averaged.
+    Traces come node after node, from one of the `edges` to the next. Trace i has a `weight`, which
+    may be 0, and row `rows[i]` of the first three arrays: (rows, samples) twice, and (rows, n)
+    values to be averaged. The first three of those are the `alignment.moveout_terms`.
     The window reaches `half` samples each way from the middle, and shifts `limit`, which may be 0.
     """
-    nodes, width = cells.ring.shape
     found = _stack_aligned(
-        samples, missing, has_gaps(missing), moveout_terms, values,
-        np.searchsorted(node, np.arange(nodes + 1)), rows, cells.stack_of_trace - node * width,
-        used if weight is None else used * weight, width, half, margin, limit,
+        samples, missing, has_gaps(missing), values, edges, rows, cells.stack_of_trace, weight,
+        cells.ring.shape[1], half, margin, limit,
     )  # fmt: skip
     return AlignedStacks(*found)
 
 
 @kernel
 def _stack_aligned(
-    samples: Singles2, missing: Flags2, gaps: Flags1, terms: Singles2, values: Singles2,
-    edges: Indices1, all_rows: Indices1, columns: Indices1, weights: Doubles1,
+    samples: Singles2, missing: Flags2, gaps: Flags1, values: Singles2,
+    edges: Indices1, all_rows: Indices1, all_stacks: Indices1, weights: Doubles1,
     width: int, half: int, margin: int, limit: int,
 ) -> tuple[Floats, Floats, Floats, Floats, Bools]:  # fmt: skip
-    nodes, centre, count = len(edges) - 1, samples.shape[1] // 2, 2 * (half + margin) + 1
+    nodes, length, count = len(edges) - 1, samples.shape[1], 2 * (half + margin) + 1
     stacks = np.empty((nodes, width, count), np.float32)
-    means = np.zeros((nodes, width, values.shape[1]), np.float32)
+    means = np.empty((nodes, width, values.shape[1]), np.float32)
     folds, surfaces = np.empty((nodes, width)), np.zeros((nodes, 3))
-    all_muted = np.zeros(len(all_rows), np.bool_)
+    muted, each_stack = np.zeros(len(all_rows), np.bool_), np.arange(width)
+    centre, first = length // 2, length // 2 - half - margin
     for node in range(nodes):
         own = slice(edges[node], edges[node + 1])
-        rows, stack, weight = all_rows[own], columns[own], weights[own].copy()
-        shift = np.zeros(len(rows))
-        if limit:
-            found = _surface(samples, missing, gaps, terms, rows, stack, weight, width, half, limit)
-            _shift_by(found, terms, rows, limit, shift)
-            put(surfaces[node], found)
-        muted = muted_in_window(missing, gaps, rows, shift, centre - half, 2 * half + 1)
+        rows, weight, stack = all_rows[own], weights[own].copy(), all_stacks[own].copy()
+        any_gaps = False
         for trace in range(len(rows)):
-            weight[trace] *= not muted[trace]
+            stack[trace] -= node * width
+            if gaps[np.uintp(rows[trace])]:
+                any_gaps = True
+                weight[trace] *= not missing[rows[trace], centre]
         fold, share = fold_and_shares(stack, weight, width)
-        sums = np.zeros((width, whole_vectors(count)), np.float32)
-        _add_shifted_rows(samples, rows, stack, share, shift, centre - half - margin, sums)
-        add_rows(values, rows, stack, share, means[node])
-        put(all_muted[own], muted)
+        unaligned = _means(samples, rows, stack, share, width)
+        mean = _means(values, rows, stack, share, width)
+        if limit:
+            put(surfaces[node], surface_of(unaligned, fold, mean[:, :3], Window(centre, half, limit)))
+        aligned = np.zeros((width, whole_vectors(count)), np.float32)
+        shift, largest = _shifts(surfaces[node], mean, each_stack, limit)
+        if largest < _SLIGHT_SHIFT and not any_gaps:
+            add_shifted_rows(unaligned, each_stack, shift, first, aligned)
+        else:
+            shift = _shifts(surfaces[node], values, rows, limit)[0]
+            if any_gaps:
+                put(muted[own], muted_in_window(missing, gaps, rows, shift, centre - half, 2 * half + 1))
+                for trace in range(len(rows)):
+                    weight[trace] = weights[own.start + trace] * (not muted[own.start + trace])
+                fold, share = fold_and_shares(stack, weight, width)
+                mean = _means(values, rows, stack, share, width)
+            _add_shifted_traces(samples, rows, stack, share, shift, first, aligned)
         put(folds[node], fold)
-        for column in range(width):
-            for k in range(count):
-                stacks[node, column, k] = sums[column, k]
-    return stacks, means, folds, surfaces, all_muted
+        put_columns(stacks[node], aligned)
+        put_columns(means[node], mean)
+    return stacks, means, folds, surfaces, muted
 
 
 @inner
-def _surface(
-    samples: Floats, missing: Bools, gaps: Bools, terms: Floats, rows: Ints, stack: Ints,
-    weight: Floats, width: int, half: int, limit: int,
-) -> Floats:  # fmt: skip
-    """From the stacks of the traces that are live in the middle."""
-    live = weight.copy()
-    for trace in range(len(rows)):
-        if gaps[rows[trace]] and missing[rows[trace], samples.shape[1] // 2]:
-            live[trace] = 0
-    fold, share = fold_and_shares(stack, live, width)
-    stacks = np.zeros((width, samples.shape[1]), np.float32)
-    mean_terms = np.zeros((width, 3), np.float32)
-    add_rows(samples, rows, stack, share, stacks)
-    add_rows(terms, rows, stack, share, mean_terms)
-    return surface_of(stacks, fold, mean_terms, half, limit)
+def _means(values: Floats, rows: Ints, stack: Ints, share: Floats, width: int) -> Floats:
+    """With spare columns at the end, which mean nothing."""
+    sums = np.zeros((width, whole_vectors(values.shape[1])), np.float32)
+    add_rows(values, rows, stack, share, sums)
+    return sums
 
 
-@leaf
-def _shift_by(surface: Floats, terms: Floats, rows: Ints, limit: int, shift: Floats) -> None:
+@inner
+def _shifts(surface: Floats, terms: Floats, rows: Ints, limit: int) -> tuple[Floats, float]:
+    """Of those `rows`, and the size of the largest."""
     a, b, c = surface[0], surface[1], surface[2]
-    for trace in range(len(rows)):
-        x = terms[np.uintp(rows[trace])]
-        wanted = a * x[0] + b * x[1] + c * x[2]
-        shift[trace] = min(max(wanted, -limit), limit) if wanted == wanted else 0.0
+    shift, largest = np.empty(len(rows)), 0.0
+    for at in range(len(rows)):
+        row = np.uintp(rows[at])
+        wanted = a * terms[row, 0] + b * terms[row, 1] + c * terms[row, 2]
+        shift[at] = min(max(wanted, -limit), limit) if wanted == wanted else 0.0
+        largest = max(largest, abs(shift[at]))
+    return shift, largest
 
 
 @leaf
-def _add_shifted_rows(
+def _add_shifted_traces(
     samples: Floats, rows: Ints, stack: Ints, share: Floats, shift: Floats, first: int, sums: Floats
 ) -> None:
     for trace in range(len(rows)):

@@ -10,9 +10,9 @@ from fracgui.dsp import resampling
 from fracgui.dsp.resampling import HALF_TAPS
 from fracgui.survey import editing
 from fracgui.survey.rays import Overburden
-from fracgui.survey.traces import TraceSource
+from fracgui.survey.traces import TimeAxis, TraceSource
 
-_BLOCK_SAMPLES = 1 << 19  # bounds the memory of a block's temporaries
+_BLOCK_SAMPLES = 1 << 18  # a block's temporaries stay in the processor's cache
 _SHORTEST_WHOLE_NUMBER_MUTE = 25  # samples: several periods of any wavelet
 _FAR_SAMPLES = 2 * HALF_TAPS
 
@@ -42,6 +42,11 @@ class TraceRequest:
             self.traces[rows], self.start_ms[rows], self.offset_m[rows], self.overburden_row[rows]
         )
 
+    def places(self, axis: TimeAxis, count: int) -> tuple[Ints, Floats, Floats]:
+        """The overburden's row, the time and the offset, which broadcast to (traces, `count`)."""
+        time_ms = self.start_ms[:, None] + axis.step_ms * np.arange(count)
+        return self.overburden_row[:, None], time_ms, self.offset_m[:, None]
+
 
 def read_conditioned(
     source: TraceSource,
@@ -55,64 +60,51 @@ def read_conditioned(
     A sample is missing where it is muted, stretched too far or outside the record. Without
     an `overburden` neither NMO nor gain can be applied.
     """
-    traces = request.traces
+    traces, axis = request.traces, source.axis
+    samples, missing = np.empty((len(traces), count), np.float32), np.zeros((len(traces), count), bool)
     # A cold disk or a network share is read from front to back.
-    order = None if (traces[1:] >= traces[:-1]).all() else np.argsort(traces, kind="stable")
-    step = max(_BLOCK_SAMPLES // max(count, 1), 1)
-    if order is None and len(traces) <= step:
-        return _read_block(source, request, count, conditioning, overburden)
-    samples, missing = (np.empty((len(traces), count), kind) for kind in (np.float32, bool))
-    for block in (slice(first, first + step) for first in range(0, len(traces), step)):
-        rows = block if order is None else order[block]
-        samples[rows], missing[rows] = _read_block(
-            source, request.take(rows), count, conditioning, overburden
-        )
-    return samples, missing
-
-
-def _read_block(
-    source: TraceSource,
-    request: TraceRequest,
-    count: int,
-    conditioning: Conditioning,
-    overburden: Overburden | None,
-) -> tuple[Floats, Bools]:
-    axis = source.axis
-    rows, offset_m = request.overburden_row[:, None], request.offset_m[:, None]
-
-    def times_ms() -> Floats:
-        return request.start_ms[:, None] + axis.step_ms * np.arange(count)
-
-    if conditioning.nmo and overburden is not None:
-        time_ms = times_ms()
-        arrival_ms = overburden.arrival_ms(rows, time_ms, offset_m)
-        position = (arrival_ms - axis.first_ms) / axis.step_ms
-        samples, missing = _read_at(source, request.traces, position, conditioning)
-        stretched = arrival_ms > (1 + conditioning.max_stretch) * time_ms
-        samples[stretched] = 0
-        missing |= stretched
-    else:
-        start = (request.start_ms - axis.first_ms) / axis.step_ms
-        samples, missing = _read_from(source, request.traces, start, count, conditioning)
-    if conditioning.spreading_gain and overburden is not None:
-        samples *= overburden.spreading_km(rows, times_ms(), offset_m)
+    order, step = np.argsort(traces, kind="stable"), max(_BLOCK_SAMPLES // max(count, 1), 1)
+    for rows in (order[first : first + step] for first in range(0, len(traces), step)):
+        block = request.take(rows)
+        if overburden is None or not conditioning.nmo:
+            start = (block.start_ms - axis.first_ms) / axis.step_ms
+            _read_from(source, block.traces, start, conditioning, samples, missing, rows)
+        else:
+            samples[rows], missing[rows] = _read_moved_out(source, block, count, conditioning, overburden)
+        if overburden is not None and conditioning.spreading_gain:
+            samples[rows] *= overburden.spreading_km(*block.places(axis, count))
     return samples, missing
 
 
 def _read_from(
-    source: TraceSource, traces: Ints, start: Floats, count: int, conditioning: Conditioning
-) -> tuple[Floats, Bools]:
-    # Windows that lie wholly beyond the record are all alike, however far.
-    start = np.clip(
-        np.nan_to_num(start, nan=-1e9), -count - _FAR_SAMPLES, source.axis.count + _FAR_SAMPLES
-    )
+    source: TraceSource, traces: Ints, start: Floats, conditioning: Conditioning,
+    samples: Floats, missing: Bools, rows: Ints,
+) -> None:  # fmt: skip
+    """Into those `rows` of `samples` and `missing`."""
+    count = samples.shape[1]
+    # Windows that lie wholly beyond the record are all alike, however far. So is a NaN.
+    start = np.fmin(np.fmax(start, -count - _FAR_SAMPLES), source.axis.count + _FAR_SAMPLES)
     first = np.floor(start).astype(np.intp) + 1 - HALF_TAPS
     raw = source.read(traces, first, count + 2 * HALF_TAPS)
+    resampling.shift_into(raw, start - first, samples, rows)
     absent = _absent(source, traces, raw, first, conditioning)
-    missing, gaps = np.zeros((len(traces), count), bool), np.flatnonzero(editing.has_gaps(absent))
-    nearest = (start - first + 0.5)[gaps].astype(np.intp)
-    missing[gaps] = resampling.windows(absent, count)[gaps, nearest]
-    return resampling.shifted(raw, np.arange(len(raw)), start - first, count), missing
+    if len(gaps := np.flatnonzero(editing.has_gaps(absent))):
+        nearest = (start - first + 0.5)[gaps].astype(np.intp)
+        missing[rows[gaps]] = resampling.windows(absent, count)[gaps, nearest]
+
+
+def _read_moved_out(
+    source: TraceSource, request: TraceRequest, count: int, conditioning: Conditioning,
+    overburden: Overburden,
+) -> tuple[Floats, Bools]:  # fmt: skip
+    axis = source.axis
+    rows, time_ms, offset_m = request.places(axis, count)
+    arrival_ms = overburden.arrival_ms(rows, time_ms, offset_m)
+    position = (arrival_ms - axis.first_ms) / axis.step_ms
+    samples, missing = _read_at(source, request.traces, position, conditioning)
+    stretched = arrival_ms > (1 + conditioning.max_stretch) * time_ms
+    samples[stretched] = 0
+    return samples, missing | stretched
 
 
 def _read_at(

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, Ints
+from fracgui.arrays import Bools, Floats, Ints, edges_of
 from fracgui.compiled import Doubles1, Flags2, Indices1, Singles1, Singles2, inner, kernel, leaf
 from fracgui.dsp.small_systems import taken
 
@@ -69,11 +69,9 @@ def judge_levels(
     Traces come node after node. Trace i has the offset and the RMS at `rows[i]`, or at i. A band is
     a quarter of its node's offsets. Its level is a geometric mean, trimmed ever more tightly.
     """
-    level = np.log(rms, out=np.full(len(rms), np.nan), where=rms > 0)
-    edges = np.searchsorted(node, np.arange(nodes + 1))
-    return _judge_levels(
-        edges, np.arange(len(node)) if rows is None else rows, offset_or_angle, level
-    )
+    level = np.log(rms, out=np.full(len(rms), -np.inf), where=rms > 0)
+    rows = np.arange(len(node)) if rows is None else rows
+    return _judge_levels(edges_of(node, nodes), rows, offset_or_angle, level)
 
 
 @kernel
@@ -83,6 +81,8 @@ def _judge_levels(
     dead, burst = np.zeros(len(rows), np.bool_), np.zeros(len(rows), np.bool_)
     for node in range(len(edges) - 1):
         own = slice(edges[node], edges[node + 1])
+        if _are_alike(level, rows[own]):
+            continue
         offsets, levels = taken(offset, rows[own]), taken(level, rows[own])
         band, farthest = np.empty(len(offsets), np.int64), 0.0
         for trace in range(len(offsets)):
@@ -93,6 +93,15 @@ def _judge_levels(
         for each in range(_BANDS):
             _judge_band(levels, band, each, dead[own], burst[own])
     return dead, burst
+
+
+@leaf
+def _are_alike(level: Floats, rows: Ints) -> bool:
+    """Whether the loudest is no burst beside the faintest, so that no band need be judged."""
+    faintest, loudest = math.inf, -math.inf
+    for row in rows:
+        faintest, loudest = min(faintest, level[np.uintp(row)]), max(loudest, level[np.uintp(row)])
+    return loudest - faintest < math.log(_BURST)
 
 
 @leaf

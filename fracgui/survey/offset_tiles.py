@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, Ints, ratio
+from fracgui.arrays import Bools, Floats, Ints, edges_of, ratio
 from fracgui.compiled import Flags1, Indices1, Singles1, kernel
 
 
@@ -16,8 +16,7 @@ def tiles_of(
     """
     azimuth = np.radians(azimuth_deg)
     east, north = offset_m * np.sin(azimuth), offset_m * np.cos(azimuth)
-    edges = np.searchsorted(node, np.arange(len(middle_row) + 1))
-    return _nearest(east, north, bin_row == middle_row[node], edges)
+    return _nearest(east, north, bin_row == middle_row[node], edges_of(node, len(middle_row)))
 
 
 @kernel
@@ -35,10 +34,9 @@ def _nearest(east: Singles1, north: Singles1, is_seed: Flags1, edges: Indices1) 
 
 def shared_noise(residual: Floats, tile: Ints) -> float:
     """The correlation of (traces, samples) residuals between traces of one tile."""
-    sums = np.zeros((int(tile.max(initial=0)) + 1, residual.shape[1]))
-    np.add.at(sums, tile, residual)
-    count, energy = np.bincount(tile), np.bincount(tile, (residual.astype(float) ** 2).sum(axis=1))
-    return float(ratio((sums**2).sum() - energy.sum(), (count - 1) @ energy))
+    member = np.unique(tile)[:, None] == tile
+    sums, energy = member @ residual, member @ np.vecdot(residual, residual)
+    return float(ratio((sums**2).sum() - energy.sum(), (member.sum(axis=1) - 1) @ energy))
 
 
 def tile_weights(tile: Ints, used: Bools, correlation: Floats) -> Floats:

@@ -136,12 +136,17 @@ def fold_and_shares(stack: Ints, weight: Floats, size: int) -> tuple[Floats, Flo
 
 @leaf
 def add_rows(values: Any, rows: Ints, stack: Ints, share: Floats, sums: Any) -> None:
-    """Add each trace's `share` of its row of `values` to its stack's row of `sums`."""
+    """Add each trace's `share` of its row of `values` to its stack's row of `sums`.
+
+    `sums` may be wider, to fill `whole_vectors`. Its spare columns then get the next row's values.
+    """
+    flat, columns = values.reshape(values.size), values.shape[1]
     for trace in range(len(rows)):
         if share[trace] != 0:
-            row, target = values[np.uintp(rows[trace])], sums[np.uintp(stack[trace])]
+            first = np.uintp(rows[trace] * columns)
+            row, target = flat[first:], sums[np.uintp(stack[trace])]
             weight = sums.dtype.type(share[trace])
-            for k in range(len(target)):
+            for k in range(min(len(target), len(row))):
                 target[k] += weight * row[k]
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import typer
 
-from fracgui.cli.main import build_app
+from fracgui.cli.commands import build_app
 from fracgui.workflow.methods.table import METHODS
 
 FLAGS, COLUMNS = tomllib.loads(Path(__file__).with_name("contract.toml").read_text()).values()

@@ -40,7 +40,7 @@ def test_interpolation_is_far_better_than_linear():
     assert resampling.interpolated(wave, position[None])[0] == pytest.approx(
         np.cos(0.6 * np.pi * position), abs=6e-3
     )
-    moved = resampling.shifted(wave, np.array([0]), np.array([10.3]), 8)[0]
+    moved = resampling.shifted(wave, 10.3, 8)[0]
     assert moved == pytest.approx(np.cos(0.6 * np.pi * (10.3 + np.arange(8))), abs=6e-3)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from fracgui.cli.main import build_app
+from fracgui.cli.commands import build_app
 from fracgui.export.figures.chart_figure import page_figure
 from fracgui.inversion.axial import axial_difference
 from fracgui.project.demo import with_demo_shear

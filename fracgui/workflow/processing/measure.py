@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, Ints, ratio
+from fracgui.arrays import Bools, Floats, Ints, edges_of, ratio
 from fracgui.dsp import alignment, picking, resampling
 from fracgui.inversion.axial import axial_difference
 from fracgui.inversion.coverage import GAP_SLOTS, Coverage, largest_gap_deg, ray_terms, sector_of
@@ -130,6 +130,7 @@ def measure(
     rays = corrections.rays
     values = np.column_stack(
         [
+            alignment.moveout_terms(selection.offset_or_angle[read], selection.direction[read]),
             ray_terms(rays.sin2[read], rays.direction[read]),
             corrections.errors[read],
             corrections.station_log_gain[read].astype(np.float32) ** 2,
@@ -139,13 +140,13 @@ def measure(
     )
     samples, lost = resampling.filtered(samples, taps), len(taps) // 2
     stacked = stack_aligned(
-        samples, missing[:, lost : lost + samples.shape[1]],
-        alignment.moveout_terms(selection.offset_or_angle[read], selection.direction[read]),
-        values, cells, node, rows, use == Use.USED, weight, half, picking.MARGIN,
+        samples, missing[:, lost : lost + samples.shape[1]], values, cells,
+        edges_of(node, len(nodes)), rows,
+        (use == Use.USED) * (1.0 if weight is None else weight), half, picking.MARGIN,
         limit if settings.align else 0,
     )  # fmt: skip
     use[stacked.muted & (use == Use.USED)] = Use.MUTED
-    used, means, fold = use == Use.USED, stacked.values, stacked.fold
+    used, means, fold = use == Use.USED, stacked.values[..., 3:], stacked.fold
 
     amplitude, pick_lag = picking.pick_amplitudes(
         stacked.samples, fold, means[..., 0], settings.amplitude
@@ -178,7 +179,7 @@ def measure(
 
 
 def _count_by_node(node: Ints, used: Bools, nodes: int) -> Floats:
-    members = np.diff(np.searchsorted(node, np.arange(nodes + 1)))
+    members = np.diff(edges_of(node, nodes))
     return np.asarray(members - np.bincount(node[~used], minlength=nodes), float)
 
 

@@ -87,18 +87,13 @@ class Selection:
         np.add.at(sums, self.bin_node, of_bins[self.node_bin_row])
         return np.asarray(sums / np.maximum(np.bincount(self.bin_node, minlength=len(sums)), 1))
 
-    @cached_property
-    def tiles(self) -> Ints:
-        """(members,) the member that stands for each one's offset-vector tile in its node."""
+    def tiles(self, members: Ints) -> Ints:
+        """For `members`, all of some nodes', the one that stands for each's offset-vector tile."""
         count = np.bincount(self.bin_node, minlength=len(self.fold))
-        middle_row, rows = self.node_bin_row[np.cumsum(count) - (count + 1) // 2], self.member_row
-        return tiles_of(
-            self.member_node,
-            self.bin_row[rows],
-            self.offset_m[rows],
-            self.azimuth_deg[rows],
-            middle_row,
-        )
+        middle_row = self.node_bin_row[np.cumsum(count) - (count + 1) // 2]
+        node, rows = self.member_node[members], self.member_row[members]
+        vector = self.offset_m[rows], self.azimuth_deg[rows]
+        return members[tiles_of(node, self.bin_row[rows], *vector, middle_row)]
 
     def request(self, rows: Ints, start_ms: Floats) -> TraceRequest:
         """For reading `rows`, each from its own zero-offset time."""

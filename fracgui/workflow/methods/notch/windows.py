@@ -161,7 +161,7 @@ def read_windows(run: Run[NotchSettings], nodes: Ints) -> Windows:
             sound &= ~(dead | burst)
         middle_ms = origin.time_ms + (start_ms + end_ms) / 2
         recorded &= (middle_ms >= axis.first_ms) & (middle_ms <= axis.last_ms)
-        samples = spectra.tapered(samples)
+        samples *= spectra.end_taper(count)
         found.append((samples, spectra.autocorrelations(samples, settings.lags(axis.step_ms))))
     return Windows(top, base.time_ms, read, found, rows[sound], node[sound], recorded)
 

@@ -86,8 +86,7 @@ class RegionalField:
             from_centre = (first_below - span * self._length) / step + own[0]
             for table, column in zip(tables, self._terms, strict=True):
                 if (wiggle := column[index].wiggle) is not None:
-                    rows, start = np.arange(len(wiggle)), wiggle.shape[1] // 2 + from_centre
-                    moved = resampling.shifted(wiggle, rows, np.full(len(rows), start), len(own))
+                    moved = resampling.shifted(wiggle, wiggle.shape[1] // 2 + from_centre, len(own))
                     table[: len(wiggle), own[0] : own[-1] + 1] = moved
         return _interpolate_wiggle(tables, self._regions, self._weights, bin_row, offset_m / KNOT_M)
 

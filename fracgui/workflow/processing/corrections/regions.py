@@ -15,7 +15,6 @@ from fracgui.dsp.regional import agreed_share, offset_wiggle
 from fracgui.inversion.coverage import ray_terms
 from fracgui.survey import ray_corrections
 from fracgui.survey.dip import Slope, horizon_slope
-from fracgui.survey.editing import Use
 from fracgui.survey.offset_tiles import shared_noise
 from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS, MOVEOUT_TERMS, Rays
 from fracgui.survey.traces import in_axis_units, in_samples
@@ -108,7 +107,7 @@ def find_region_terms(
     surfaces = traces.pooled_moveout(samples, weight, terms, half.astype(np.intp), core)
     moveout, error = _agreed_moveout(surfaces, terms[weight > 0])
     start = centre - kept + np.clip(terms @ moveout, -limit, limit)
-    aligned = resampling.shifted(samples, np.arange(len(samples)), start, 2 * kept + 1)
+    aligned = resampling.shifted(samples, start, 2 * kept + 1)
     sin2 = np.sin(np.radians(traces.selection.angle_deg[traces.rows])) ** 2
     smooth = np.column_stack(
         [np.ones(len(sin2), np.float32), ray_terms(sin2, traces.direction)[:, :8]]
@@ -171,16 +170,18 @@ def _shared_noise(
     traces: PatchTraces, smooth: Floats, samples: Floats, weight: Floats, wiggle: Floats | None
 ) -> float:
     """What a few patches' residuals share within a tile; 0 unless that is much."""
-    members = np.flatnonzero(traces.selection.use[traces.selection.member_row] == Use.USED)
-    patches, correlations = len(traces.selection.fold), []
-    for patch in range(0, patches, max(patches // _NOISE_PATCHES, 1)):
+    selection, correlations = traces.selection, []
+    step = max(len(selection.fold) // _NOISE_PATCHES, 1)
+    members = np.flatnonzero(selection.member_node % step == 0)
+    tile = np.zeros(len(selection.trace), np.intp)  # patches share no row
+    tile[selection.member_row[members]] = selection.tiles(members)
+    for patch in range(0, len(selection.fold), step):
         own = np.flatnonzero((traces.patch == patch) & (weight > 0))
         values, design = samples[own], smooth[own].astype(float)
         if wiggle is not None:
             values = values - wiggle[np.rint(traces.offset_m[own] / KNOT_M).astype(np.intp)]
         residual = values - design @ (ls.invert(design.T @ design) @ (design.T @ values))
-        tile = np.unique(traces.selection.tiles[members[own]], return_inverse=True)[1]
-        correlations.append(shared_noise(residual, tile))
+        correlations.append(shared_noise(residual, tile[traces.rows[own]]))
     correlation = float(np.median(correlations))
     return min(correlation, 1.0) if correlation > _CLEAR_SHARED_NOISE else 0.0
 
