@@ -21,5 +21,5 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> NDArray[
 
 
 def edges_of(group: Ints, groups: int) -> Ints:
-    """(groups + 1,) where each group begins among sorted `group` numbers, and where the last ends."""
+    """(groups + 1,) where each begins among sorted `group` numbers, and where the last ends."""
     return np.searchsorted(group, np.arange(groups + 1))

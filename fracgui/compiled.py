@@ -128,7 +128,9 @@ def _compile(function: Callable[..., Any], kinds: list[Any]) -> Any:
     # Numba takes the folder from a global setting, which the user's own code may rely on.
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        dispatcher = numba.njit(function, nogil=True, cache=folder is not None, no_cfunc_wrapper=True, **_OPTIONS)
+        dispatcher = numba.njit(
+            function, nogil=True, cache=folder is not None, no_cfunc_wrapper=True, **_OPTIONS
+        )
     finally:
         numba.config.CACHE_DIR = users_folder
     if folder is None or not any(folder.rglob(f"*.{function.__name__}-*.nbc")):

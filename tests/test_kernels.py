@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import generic_filter
 from scipy.signal import find_peaks
@@ -12,6 +14,7 @@ from fracgui.dsp import alignment, picking, resampling, sliding_alignment, spect
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp.regional import offset_wiggle
 from fracgui.dsp.surface_consistent import StationModel, match_pilots
+from fracgui.formats.numerals import numbers_as_text
 from fracgui.formats.seismic.samples import SAMPLE_FORMATS, decode_samples, decode_windows
 from fracgui.inversion.avoa import FitOptions, fit_avoa, fit_samples
 from fracgui.inversion.coverage import Coverage
@@ -285,7 +288,9 @@ def test_the_stacked_wavelet_is_the_leading_singular_vector_of_the_avo_traces(rn
     basis = np.linalg.qr(np.c_[trend**0, trend] * fold[:, None] ** 0.5)[0]
     weighted = stacks * fold[:, None] ** 0.5
     expected = np.linalg.svd(basis.T @ weighted)[2][0]
-    (found,), (lags,) = picking.wavelet_and_noise(stacks[None], fold[None], trend[None], slice(None))
+    (found,), (lags,) = picking.wavelet_and_noise(
+        stacks[None], fold[None], trend[None], slice(None)
+    )
     assert np.abs(found) == pytest.approx(np.abs(expected) / np.abs(expected).max(), abs=1e-5)
     noise = (weighted - basis @ basis.T @ weighted) * np.hanning(17)[1:-1]
     assert lags == pytest.approx(sum(np.correlate(n, n, "full")[14:] for n in noise), abs=1e-4)
@@ -355,3 +360,15 @@ def test_a_map_does_not_depend_on_the_number_of_threads(monkeypatch):
             monkeypatch.setattr(module, "core_count", lambda count=count: count)
         maps.append(mapped(field_study(side=18, gain_sd=0.2, ellipse=0.03)[0], super_cmp=3).values)
     np.testing.assert_equal(*maps)
+
+
+@given(st.lists(st.floats(), min_size=2, max_size=2))
+@example([9999999.6, 0.000099999999999999])
+@example([1e-5, 1e12])
+@example([5e-324, 1.7976931348623157e308])
+def test_numbers_are_written_as_python_writes_them(row):
+    (line,) = numbers_as_text(np.array([row]), np.array([7, 12]))
+    for text, value, digits in zip(line.split(","), row, (7, 12), strict=True):
+        # A value within rounding of a tie may go either way.
+        near = (value + 0.0) * np.array([1 - 1e-15, 1, 1 + 1e-15 * (abs(value) < 1e308)])
+        assert text in [f"{each:.{digits}g}".replace("nan", "") for each in near]

@@ -93,9 +93,7 @@ def surface_of(stacks: Floats, fold: Floats, terms: Floats, window: Window) -> F
 
 
 @inner
-def _best_surface(
-    stacks: Floats, rows: Ints, fold: Floats, x: Floats, window: Window
-) -> Floats:
+def _best_surface(stacks: Floats, rows: Ints, fold: Floats, x: Floats, window: Window) -> Floats:
     """A few near stacks can, by chance, send the search off along a side lobe. So a large surface
     has to stack better than one found from all the offsets at once.
     """

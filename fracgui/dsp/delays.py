@@ -19,8 +19,7 @@ def remaining_delays(
     window, count = slice(picking.MARGIN, -picking.MARGIN), stacks.shape[-1] - 2 * picking.MARGIN
     wavelet, noise_lags = picking.wavelet_and_noise(stacks, fold, terms[..., 0], window)
     later, earlier = (
-        resampling.shifted(wavelet, picking.MARGIN + lag, count)
-        for lag in (-0.125, 0.125)
+        resampling.shifted(wavelet, picking.MARGIN + lag, count) for lag in (-0.125, 0.125)
     )
     slope = np.pad(4 * (later - earlier), ((0, 0), (picking.MARGIN,) * 2))
     basis = np.stack([wavelet, slope], axis=1)

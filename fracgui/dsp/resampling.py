@@ -7,7 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fracgui.arrays import Floats, Ints
-from fracgui.compiled import Doubles1, Doubles2, Flags2, Indices1, Singles1, Singles2, SinglesOut2, kernel, leaf
+from fracgui.compiled import (
+    Doubles1,
+    Doubles2,
+    Flags2,
+    Indices1,
+    Singles1,
+    Singles2,
+    SinglesOut2,
+    inner,
+    kernel,
+    leaf,
+)
 
 HALF_TAPS = 4
 _PHASES = 512  # positions are rounded to this fraction of a sample
@@ -80,7 +91,7 @@ def add_filtered(x: Floats, taps: Floats, weight: float, out: Floats, count: int
 
 
 def shifted(traces: Floats, start: Floats | float, count: int) -> Floats:
-    """(..., count) the values of (..., samples) at start, start + 1, …; each has its own `start`."""
+    """(..., count) the values of (..., samples) at each one's start, start + 1, …."""
     shape, flat = traces.shape[:-1], traces.reshape(-1, traces.shape[-1])
     out = np.empty((len(flat), count), np.float32)
     shift_into(flat, (start + np.zeros(shape)).ravel(), out, np.arange(len(flat)))
@@ -112,9 +123,9 @@ def add_shifted_rows(traces: Floats, rows: Ints, shift: Floats, first: float, ou
 @kernel
 def interpolated(traces: Singles2, position: Doubles2) -> Floats:
     """(traces, positions) each trace's values at its own row of `position`."""
-    out = np.empty(position.shape, np.float32)
+    out, work = np.empty(position.shape, np.float32), _work_for(traces, position.shape[1])
     for row in range(len(position)):
-        _interpolate(traces[row], position[row], out[row])
+        _interpolate(traces[row], position[row], out[row], work)
     return out
 
 
@@ -127,6 +138,7 @@ def warped(
     `sizes` is (traces, n), and `shapes` (n, samples). The result is zero where it is not `live`.
     """
     out, position = np.empty(traces.shape, np.float32), np.empty(traces.shape[1])
+    work = _work_for(traces, len(position))
     for row in range(len(traces)):
         position[:] = 0
         for term in range(len(shapes)):
@@ -134,23 +146,36 @@ def warped(
                 position[k] += sizes[row, term] * shapes[term, k]
         for k in range(len(position)):
             position[k] = k + min(max(position[k], -limit), limit)
-        _interpolate(traces[row], position, out[row])
-        for k in range(len(position)):
-            out[row, k] *= live[row, k]
+            if not live[row, k]:
+                position[k] = math.nan
+        _interpolate(traces[row], position, out[row], work)
     return out
 
 
+@inner
+def _work_for(traces: Floats, positions: int) -> tuple[Floats, Ints]:
+    return np.zeros(traces.shape[1] + 4 * HALF_TAPS, np.float32), np.empty(positions, np.uint32)
+
+
 @leaf
-def _interpolate(trace: Floats, position: Floats, out: Floats) -> None:
+def _interpolate(trace: Floats, position: Floats, out: Floats, work: tuple[Floats, Ints]) -> None:
+    """With the trace between zeros, no position needs a branch of its own."""
+    padded, steps = work
+    for k in range(len(trace)):
+        padded[2 * HALF_TAPS + k] = trace[k]
+    last = float(len(trace) + 2 * HALF_TAPS)
     for k in range(len(position)):
-        first, phase = _first_and_phase(position[k])
-        if 0 <= first <= len(trace) - 2 * HALF_TAPS:
-            x, taps, total = trace[first:], _SINCS[phase], np.float32(0)
-            for tap in range(2 * HALF_TAPS):
-                total += taps[tap] * x[tap]
-            out[k] = total
-        else:
-            out[k] = _value(trace, first, phase)
+        first = position[k] + HALF_TAPS + 1
+        steps[k] = np.int32((first if (first > 0) & (first < last) else 0.0) * _PHASES + 0.5)
+    for k in range(len(position)):
+        start, phase, total = (
+            np.uintp(steps[k] // _PHASES),
+            np.uintp(steps[k] % _PHASES),
+            np.float32(0),
+        )
+        for tap in range(2 * HALF_TAPS):
+            total += _SINCS[phase, tap] * padded[start + np.uintp(tap)]
+        out[k] = total
 
 
 def upsampled(traces: Floats, factor: int) -> Floats:

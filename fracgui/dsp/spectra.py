@@ -126,11 +126,23 @@ def band_weight(upper: WindowPower, lower: WindowPower) -> Floats:
 
 def detrended(curves: Floats, weight: Floats) -> Floats:
     """(nodes, curves, frequencies) less each one's weighted straight line: gain and attenuation."""
-    share = ratio(weight, weight.sum(axis=1, keepdims=True))[:, None]
+    lines = _straight_lines(weight)
+    return np.asarray(curves - curves @ (lines * weight[:, None]).mT @ lines)
+
+
+def detrended_norm(curves: Floats, weight: Floats) -> Floats:
+    """(nodes, curves) √Σ weight·`detrended`², of (curves, frequencies) that all the nodes share."""
+    power = weight @ (curves**2).T
+    left = power - (((_straight_lines(weight) * weight[:, None]) @ curves.T) ** 2).sum(axis=1)
+    return np.asarray(np.sqrt(left * (left > 1e-12 * power)))
+
+
+def _straight_lines(weight: Floats) -> Floats:
+    """(nodes, 2, frequencies) a constant and a ramp, orthonormal under `weight`."""
     ramp = np.arange(weight.shape[1], dtype=float)
-    ramp = ramp - (share * ramp).sum(axis=-1, keepdims=True)
-    slope = ratio(curves @ (share * ramp).mT, (share * ramp**2).sum(axis=-1, keepdims=True))
-    return np.asarray(curves - curves @ share.mT - slope * ramp)
+    ramp = ramp - ratio(weight @ ramp, weight.sum(axis=1))[:, None]
+    lines = np.stack([np.ones(ramp.shape), ramp], axis=1)
+    return ratio(lines, np.sqrt(np.vecdot(lines**2, weight[:, None]))[..., None])
 
 
 def transfer_functions(upper: WindowPower, lower: WindowPower) -> Floats:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from fracgui.arrays import Floats, Ints
 from fracgui.formats.atomic import replacing
+from fracgui.formats.numerals import numbers_as_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SPECIAL, _EMPTY = re.compile('[",\r\n]'), '""'
@@ -17,24 +19,27 @@ _EXACT = ("x", "y")  # coordinates need more digits than measurements do
 
 def write_csv(path: Path, columns: Mapping[str, Floats | Ints | Sequence[str]]) -> None:
     """A header row, then the rows. NaN is an empty cell, and text never becomes a formula."""
-    forms, cells = zip(*(_column(name, values) for name, values in columns.items()), strict=True)
-    # One format for a whole row is twice as fast as csv.writer with one for each cell.
-    rows = [",".join(map(_quoted, columns)), *map(",".join(forms).__mod__, zip(*cells, strict=True))]
+    parts: list[list[str]] = []  # each holds a column of text, or a run of columns of numbers
+    for numeric, run in groupby(columns, lambda name: isinstance(columns[name], np.ndarray)):
+        names = list(run)
+        if numeric:
+            exact = [
+                name in _EXACT or np.asarray(columns[name]).dtype.kind in "iu" for name in names
+            ]
+            values = np.column_stack([columns[name] for name in names])
+            parts.append(numbers_as_text(values, np.where(exact, 12, 7)))
+        else:
+            parts.extend(_text_cells(columns[name]) for name in names)
+    rows = map(",".join, [map(_quoted, columns), *zip(*parts, strict=True)])
     text = "".join([f"{row or _EMPTY}\r\n" for row in rows])  # quoted, an empty cell remains a row
     with replacing(path) as scratch:
         # Without a byte-order mark Excel assumes the local code page; plain ASCII needs none.
         scratch.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
-def _column(name: str, values: Floats | Ints | Sequence[str]) -> tuple[str, list[Any]]:
-    """A format, and what it takes in each row."""
-    if not isinstance(values, np.ndarray):
-        cell = {t: _quoted("'" + t if t.startswith(_FORMULA_STARTS) else t) for t in set(values)}
-        return "%s", [cell[text] for text in values]
-    form = "%.12g" if name in _EXACT or values.dtype.kind in "iu" else "%.7g"
-    if np.isnan(values).any():
-        return "%s", [form % value if value == value else "" for value in values.tolist()]
-    return form, values.tolist()
+def _text_cells(texts: Any) -> list[str]:
+    cell = {t: _quoted("'" + t if t.startswith(_FORMULA_STARTS) else t) for t in set(texts)}
+    return [cell[text] for text in texts]
 
 
 def _quoted(text: str) -> str:

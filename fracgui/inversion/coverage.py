@@ -61,18 +61,21 @@ class Coverage:
     @classmethod
     def from_terms(cls, terms: Floats, fold: Floats, sector: Ints, follows: Bools) -> "Coverage":
         """From the (nodes, stacks, 12) means of `trace_terms`."""
-        t = terms.transpose(2, 0, 1).astype(float, order="C")
+
+        def pair(first: int) -> Complexes:
+            return terms[..., first : first + 2].astype(float, order="C").view(complex)[..., 0]
+
         return cls(
             fold=fold.astype(float),
             sector=sector.astype(np.intp),
             follows=follows,
-            sin2=t[0],
-            sin2_2=t[1] + 1j * t[2],
-            curvature=t[3],
-            curvature_2=t[4] + 1j * t[5],
-            curvature_4=t[6] + 1j * t[7],
-            azimuth_2=t[8] + 1j * t[9],
-            azimuth_4=t[10] + 1j * t[11],
+            sin2=terms[..., 0].astype(float),
+            sin2_2=pair(1),
+            curvature=terms[..., 3].astype(float),
+            curvature_2=pair(4),
+            curvature_4=pair(6),
+            azimuth_2=pair(8),
+            azimuth_4=pair(10),
         )
 
     @classmethod

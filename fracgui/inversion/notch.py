@@ -10,7 +10,7 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import least_squares as ls
-from fracgui.dsp.spectra import detrended
+from fracgui.dsp.spectra import detrended, detrended_norm
 from fracgui.inversion.anisotropy import Anisotropy, solve_branch
 from fracgui.inversion.avoa import Gradients
 from fracgui.inversion.axial import axial_difference
@@ -109,23 +109,21 @@ def find_notch(
     trial_hz = 2 * blur * TRIAL_STEP ** np.arange(max(count, _MIN_TRIALS))
     width_hz = np.hypot(RELATIVE_WIDTH * trial_hz, blur)
     notches = -bells(frequency_hz, trial_hz, width_hz)
-    shapes = detrended(notches[None], weight)
 
     # A trough is known from a slope only if both its flanks are in the band.
     low = np.where(weight > 0, frequency_hz, np.inf).min(axis=1, keepdims=True)
     high = np.where(weight > 0, frequency_hz, 0).max(axis=1, keepdims=True)
     tried = (trial_hz - width_hz >= low) & (trial_hz + width_hz <= high)
-    matched = shapes * weight[:, None]
-    size = np.sqrt((matched * shapes).sum(axis=-1))
-    ratio_db, unit_match = lower_db - upper_db, ratio(matched, size[..., None])
-    match = ratio_db @ unit_match.mT  # (nodes, stacks, trials)
+    # To detrend the ratios is the same as to detrend the notches, which all the nodes share.
+    ratio_db, size = lower_db - upper_db, detrended_norm(notches, weight)
+    match = ratio((detrended(ratio_db, weight) * weight[:, None]) @ notches.T, size[:, None])
 
     coefficients, inverse, residual = fit_stacks(design.columns, design.fold, match)
     residual *= np.sqrt(design.fold)[..., None]
     vector, information = coefficients[:, _AZIMUTHAL], ls.invert(inverse[:, _AZIMUTHAL, _AZIMUTHAL])
     score = np.sqrt(np.abs((vector * (information @ vector)).sum(axis=1)))
     # Once detrended, the shoulder of a notch looks like a notch 90° away. A true one is a loss.
-    loss = fit_stacks(design.columns, design.fold, ratio_db @ (notches * weight[:, None]).mT)[0]
+    loss = (fit_stacks(design.columns, design.fold, ratio_db)[0] * weight[:, None]) @ notches.T
     lossy = tried & ((vector * loss[:, _AZIMUTHAL]).sum(axis=1) > 0)
     node, best = np.arange(len(score)), np.argmax(score * lossy, axis=1)
     depth_db = ratio(match[node, :, best], size[node, best, None])
@@ -136,7 +134,8 @@ def find_notch(
     enough = tried.sum(axis=1) >= _MIN_TRIALS
     # Tuning that changes with azimuth above the reservoir marks the ratio too, but not the
     # lower window. So the notch has to be there as well, at the same strike.
-    below = design.fit(ls.apply(lower_db, unit_match[node, best]), 1.0)
+    matched = detrended(notches[best, None], weight)[:, 0] * weight
+    below = design.fit(ratio(ls.apply(lower_db, matched), size[node, best, None]), 1.0)
     alike = lossy.any(axis=1) & (np.abs(axial_difference(below.strike_deg, fit.strike_deg)) < 45)
     p_value = _after_search(np.maximum(fit.p_value, below.p_value), residual, tried)
     p_value = np.where(alike, p_value, 1.0)

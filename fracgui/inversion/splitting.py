@@ -202,11 +202,10 @@ def _remaining_delay(modes: Sequence[ModeStacks]) -> tuple[Floats, Floats]:
     wavelet, _ = picking.wavelet_and_noise(*_together(modes), window)
     count = wavelet.shape[1] - 2 * picking.MARGIN
     later, earlier = (
-        resampling.shifted(wavelet, picking.MARGIN + lag, count)
-        for lag in (-0.125, 0.125)
+        resampling.shifted(wavelet, picking.MARGIN + lag, count) for lag in (-0.125, 0.125)
     )
     basis = np.stack([wavelet[:, window], 4 * (later - earlier)], axis=-1)
-    times, variance = [], np.full(len(rows), _RESOLUTION**2)
+    times, variance = [], np.full(len(wavelet), _RESOLUTION**2)
     for mode in modes:
         parts = mode.samples[..., window] @ (basis @ ls.invert(basis.mT @ basis))
         terms, fold = mode.smooth_terms, mode.coverage.fold

@@ -5,10 +5,12 @@ and sin4φ. A template is turned to each normal in turn, and only its size is th
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fracgui.arrays import Floats, Ints, ratio
+from fracgui.compiled import Singles2, Singles3, kernel
 from fracgui.dsp import least_squares as ls
 from fracgui.inversion.axial import axial_difference
 
@@ -65,12 +67,16 @@ class TemplateSearch:
         parts = self.data, self.turns, self.notches, self.peaks
         return TemplateSearch(*(each[nodes] for each in parts))
 
+    @cached_property
+    def _notch_gram(self) -> Floats:
+        return _gram(self.notches)
+
     def best(self, other: Match | None = None) -> Match:
         """The best notch and peak, fitted together with those of the `other` set."""
         node = np.arange(len(self.data))
         basis = _orthonormal(other.vectors if other else [])
         residual = self.data - _projection(self.data, basis)
-        match, size, _ = _products(self.turns, self.notches, residual, basis)
+        match, size, _ = _products(self.turns, self.notches, self._notch_gram, residual, basis)
         score = (np.maximum(match, 0) ** 2 / np.maximum(size, _TINY)).max(axis=2)
         if other:
             apart = axial_difference(NORMALS_DEG, NORMALS_DEG[other.normal, None])
@@ -79,21 +85,16 @@ class TemplateSearch:
 
         # Each notch a is fitted together with each peak b, in closed form.
         turn = self.turns[node, normal]
-        a, aa, a_on = _products(turn[:, None], self.notches, residual, basis)
-        b, bb, b_on = _products(turn[:, None], self.peaks, residual, basis)
+        a, aa, a_on = _products(turn[:, None], self.notches, self._notch_gram, residual, basis)
+        b, bb, b_on = _products(turn[:, None], self.peaks, _gram(self.peaks), residual, basis)
         paired = (turn @ turn.mT)[:, None] @ self.peaks
-        ab = _flat(self.notches) @ _flat(paired).mT
+        ab = _flat(paired) @ _flat(self.notches).mT
         for on_a, on_b in zip(a_on, b_on, strict=True):
-            ab = ab - on_a.mT * on_b
-        # Both sizes must be positive: a notch is a loss, and a peak a gain.
-        a, aa = a.mT, aa.mT
-        depth, height = a * bb - b * ab, b * aa - a * ab
-        both = (depth * a + height * b) * ((depth > 0) & (height > 0))
-        both /= np.maximum(aa * bb - ab**2, _TINY)
-        alone = (np.maximum(a, 0) ** 2 / np.maximum(aa, _TINY))[..., 0]
-        chi2_drop = np.maximum(alone, both.max(axis=2) - _PEAK_CHI2)
+            ab -= on_b.mT * on_a
+        chi2_drop, peaks = _with_best_peak(a[:, 0], aa[:, 0], b[:, 0], bb[:, 0], ab)
         template = chi2_drop.argmax(axis=1)
-        peak, rings = both[node, template].argmax(axis=1), (chi2_drop > alone)[node, template]
+        peak = peaks[node, template]
+        rings = peak >= 0
         vectors = [self.notches[node, template], self.peaks[node, peak] * rings[:, None, None]]
         return Match(normal, [turn.mT @ each for each in vectors], chi2_drop)
 
@@ -103,6 +104,37 @@ class TemplateSearch:
         data = _flat(self.data)
         fit = ls.fit_linear(columns, data, np.ones(data.shape))
         return fit.coefficients, (fit.residual**2).sum(axis=1)
+
+
+@kernel
+def _with_best_peak(
+    a: Singles2, aa: Singles2, b: Singles2, bb: Singles2, ab: Singles3
+) -> tuple[Floats, Ints]:
+    """(nodes, templates) the fall in χ² from each notch, and the peak that helps it, or −1.
+
+    `a` and `b` are the notches' and the peaks' products with the data, `aa` and `bb` their squared
+    sizes, and `ab` (nodes, peaks, templates) their products with each other.
+    """
+    drop, peaks = np.empty(a.shape, np.float32), np.full(a.shape, -1, np.int32)
+    tiny, cost = np.float32(_TINY), np.float32(_PEAK_CHI2)
+    for node in range(len(a)):
+        for k in range(a.shape[1]):
+            drop[node, k] = max(a[node, k], 0) ** 2 / max(aa[node, k], tiny)
+        for peak in range(b.shape[1]):
+            match, size = b[node, peak], bb[node, peak]
+            for k in range(a.shape[1]):
+                shared = ab[node, peak, k]
+                depth, height = (
+                    a[node, k] * size - match * shared,
+                    match * aa[node, k] - a[node, k] * shared,
+                )
+                both = (depth * a[node, k] + height * match) / max(
+                    aa[node, k] * size - shared * shared, tiny
+                )
+                # Both sizes must be positive: a notch is a loss, and a peak a gain.
+                if (depth > 0) & (height > 0) & (both - cost > drop[node, k]):
+                    drop[node, k], peaks[node, k] = both - cost, peak
+    return drop, peaks
 
 
 def _flat(vectors: Floats) -> Floats:
@@ -122,8 +154,15 @@ def _orthonormal(vectors: list[Floats]) -> list[Floats]:
     return basis
 
 
+def _gram(spectra: Floats) -> Floats:
+    """(nodes, templates, 4) the products of each template's two terms."""
+    two, four = spectra[:, :, 0], spectra[:, :, 1]
+    cross = np.vecdot(two, four)
+    return np.stack([np.vecdot(two, two), cross, cross, np.vecdot(four, four)], axis=-1)
+
+
 def _products(
-    turns: Floats, spectra: Floats, residual: Floats, basis: list[Floats]
+    turns: Floats, spectra: Floats, gram: Floats, residual: Floats, basis: list[Floats]
 ) -> tuple[Floats, Floats, list[Floats]]:
     """(nodes, normals, templates) each template's product with the residual, its squared size
     outside the `basis`, and its product with each vector of that.
@@ -132,7 +171,5 @@ def _products(
         _flat(turns @ v[:, None]) @ _flat(spectra).mT for v in (residual, *basis)
     ]
     match, *shared = products
-    size = (
-        _flat(turns @ turns.mT) @ _flat(np.vecdot(spectra[:, :, None], spectra[:, :, :, None])).mT
-    )
+    size = _flat(turns @ turns.mT) @ gram.mT
     return match, size - sum(each**2 for each in shared), shared

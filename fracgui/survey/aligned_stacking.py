@@ -73,7 +73,10 @@ def _stack_aligned(
         unaligned = _means(samples, rows, stack, share, width)
         mean = _means(values, rows, stack, share, width)
         if limit:
-            put(surfaces[node], surface_of(unaligned, fold, mean[:, :3], Window(centre, half, limit)))
+            put(
+                surfaces[node],
+                surface_of(unaligned, fold, mean[:, :3], Window(centre, half, limit)),
+            )
         aligned = np.zeros((width, whole_vectors(count)), np.float32)
         shift, largest = _shifts(surfaces[node], mean, each_stack, limit)
         if largest < _SLIGHT_SHIFT and not any_gaps:
@@ -81,7 +84,10 @@ def _stack_aligned(
         else:
             shift = _shifts(surfaces[node], values, rows, limit)[0]
             if any_gaps:
-                put(muted[own], muted_in_window(missing, gaps, rows, shift, centre - half, 2 * half + 1))
+                put(
+                    muted[own],
+                    muted_in_window(missing, gaps, rows, shift, centre - half, 2 * half + 1),
+                )
                 for trace in range(len(rows)):
                     weight[trace] = weights[own.start + trace] * (not muted[own.start + trace])
                 fold, share = fold_and_shares(stack, weight, width)

@@ -61,7 +61,10 @@ def read_conditioned(
     an `overburden` neither NMO nor gain can be applied.
     """
     traces, axis = request.traces, source.axis
-    samples, missing = np.empty((len(traces), count), np.float32), np.zeros((len(traces), count), bool)
+    samples, missing = (
+        np.empty((len(traces), count), np.float32),
+        np.zeros((len(traces), count), bool),
+    )
     # A cold disk or a network share is read from front to back.
     order, step = np.argsort(traces, kind="stable"), max(_BLOCK_SAMPLES // max(count, 1), 1)
     for rows in (order[first : first + step] for first in range(0, len(traces), step)):
@@ -70,7 +73,9 @@ def read_conditioned(
             start = (block.start_ms - axis.first_ms) / axis.step_ms
             _read_from(source, block.traces, start, conditioning, samples, missing, rows)
         else:
-            samples[rows], missing[rows] = _read_moved_out(source, block, count, conditioning, overburden)
+            samples[rows], missing[rows] = _read_moved_out(
+                source, block, count, conditioning, overburden
+            )
         if overburden is not None and conditioning.spreading_gain:
             samples[rows] *= overburden.spreading_km(*block.places(axis, count))
     return samples, missing

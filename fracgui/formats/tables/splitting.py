@@ -95,6 +95,6 @@ def guess_separator(source: Source, rows: Sequence[str]) -> str:
 def _has_header(top: Sequence[str], last: str, separator: str) -> bool:
     width = len(split(last, separator))
     return any(
-        len(names) == width and known_names(names) and not any(map(is_number, names))
+        len(names) == width and not any(map(is_number, names)) and known_names(names)
         for names in (split(row, separator) for row in top)
     )

@@ -52,8 +52,9 @@ class AngleStacks:
 
     def by_sector(self, sectors: int) -> Floats:
         """(sectors, samples) means; NaN where a sector has no fold."""
-        inside = (self.spread.sector == np.arange(sectors)[:, None]).astype(float)
-        return ratio(inside @ (self.fold * self.samples), inside @ self.fold, np.nan)
+        inside = (self.spread.sector == np.arange(sectors)[:, None]).astype(np.float32)
+        fold = self.fold.astype(np.float32)
+        return ratio(inside @ (fold * self.samples), inside @ fold, np.nan)
 
 
 def angle_stacks(run: Run[PickSettings], gather: NodeGather) -> AngleStacks | None:

@@ -97,7 +97,8 @@ class Measurement:
         fates.stack[read] = np.where(self.use == Use.USED, self.stack, -1)
         # For display, the surface is carried on beyond the angles.
         terms = alignment.moveout_terms(selection.offset_or_angle, selection.direction)
-        own = np.nan_to_num(np.einsum("mt,mt->m", terms[row], self.moveout[selection.member_node]))
+        surface = np.repeat(self.moveout.astype(np.float32), selection.fold, axis=0)
+        own = np.nan_to_num(np.einsum("mt,mt->m", terms.take(row, axis=0), surface))
         own = np.clip(own, -self.largest_shift_ms, self.largest_shift_ms)
         fates.shift_ms[:] = own + self.corrections.regional_shift[row]
         return fates
@@ -132,7 +133,7 @@ def measure(
         [
             alignment.moveout_terms(selection.offset_or_angle[read], selection.direction[read]),
             ray_terms(rays.sin2[read], rays.direction[read]),
-            corrections.errors[read],
+            corrections.errors.take(read, axis=0),
             corrections.station_log_gain[read].astype(np.float32) ** 2,
             corrections.static[read].astype(np.float32) ** 2,
             wiggle_power,

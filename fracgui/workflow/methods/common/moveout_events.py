@@ -115,8 +115,8 @@ def _event(run: Run[MoveoutSettings], nodes: Ints, measurement: Measurement) -> 
     study, settings, picks = run.study, run.settings, measurement.picks
     selection, step_ms = measurement.selection, study.axis.step_ms
     stacker = stacker_of(measurement)
-    trace_terms = offset_terms(selection.offset_m, selection.azimuth_deg)[selection.member_row]
-    terms = stacker.mean(trace_terms)
+    trace_terms = offset_terms(selection.offset_m, selection.azimuth_deg)
+    terms = stacker.mean(trace_terms.take(selection.member_row, axis=0))
 
     wanted_ms = measurement.fates.shift_ms
     own_ms = wanted_ms - measurement.corrections.regional_shift[selection.member_row]

@@ -69,7 +69,10 @@ class Corrections:
             sector, ring = selection.sector[wanted], selection.ring[wanted]
             return Cells.of(node, sector, ring, nodes, rows), weight
         members = wanted[selection.member_row]
-        correlation, tile = self.shared_noise[node], selection.tiles(np.arange(len(members)))[members]
+        correlation, tile = (
+            self.shared_noise[node],
+            selection.tiles(np.arange(len(members)))[members],
+        )
         weight = tile_weights(tile, used, correlation) * (1 if weight is None else weight)
         rows = np.where(correlation > 0, selection.member_row[tile], selection.member_row[members])
         return Cells.of(node, selection.sector[rows], selection.ring[rows], nodes), weight

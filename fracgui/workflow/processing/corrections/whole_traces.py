@@ -4,8 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fracgui.arrays import Complexes, Floats, Ints
+from fracgui.arrays import Complexes, Floats, Ints, ratio
 from fracgui.dsp import resampling
+from fracgui.dsp.alignment import moveout_terms
 from fracgui.survey import rays
 from fracgui.survey.ray_corrections import MOVEOUT_TERMS, Rays
 from fracgui.survey.stacking import Stacker
@@ -45,8 +46,8 @@ class WholeTraceCorrections:
         if self._field is None:
             return stacks
         axis, live = self._axis, fold > 0
-        if self._shifts_left is not None:
-            shifts, spans = stacker.mean(self._shifts_left)[0], np.arange(len(self._span_centres))
+        if (shifts := self._shifts_left(stacker)) is not None:
+            spans = np.arange(len(self._span_centres))
             span = np.interp(axis.times_ms - self._datum, self._span_centres, spans)
             between = np.maximum(1 - np.abs(span - spans[:, None]), 0)
             stacks = resampling.warped(stacks, shifts / axis.step_ms, between, np.inf, live)
@@ -68,9 +69,8 @@ class WholeTraceCorrections:
             return None
         return np.maximum(1 - np.abs(knot[:, None] - knots), 0), wiggle
 
-    @cached_property
-    def _shifts_left(self) -> Floats | None:
-        """(traces, spans) the region's moveout at the centre of each span, less that applied."""
+    def _shifts_left(self, stacker: Stacker) -> Floats | None:
+        """(stacks, spans) the region's moveout at the centre of each span, less that applied."""
         if self._field is None or not self._terms.settings.align:
             return None
         moveout = self._field.moveout(self._span_centres)[0]
@@ -78,17 +78,17 @@ class WholeTraceCorrections:
             return None
         selection, limit = self._selection, self._terms.settings.max_shift_ms
         assert selection.overburden is not None
+        of_traces = np.c_[moveout_terms(selection.offset_m, selection.direction), self._applied]
+        x2, along, across, applied = stacker.mean(of_traces)[0].T
         rows, time_ms = self._rows_and_times(self._datum + self._span_centres)
         offset_m, direction, place = _each_at_each(
-            selection.offset_m, selection.direction, len(rows)
+            np.sqrt(x2), ratio(along + 1j * across, x2), len(rows)
         )
         scale = rays.shift_per_moveout(
             selection.overburden, rows, time_ms, self._axis, place, offset_m
         )
         shifts = moveout_at(offset_m, direction, place, moveout) * scale
-        return np.ascontiguousarray(
-            (np.clip(shifts, -limit, limit).reshape(len(rows), -1) - self._applied).T
-        )
+        return np.asarray((np.clip(shifts, -limit, limit).reshape(len(rows), -1) - applied).T)
 
     def _rows_and_times(self, positions: Floats) -> tuple[Ints, Floats]:
         assert self._selection.overburden is not None
