@@ -96,7 +96,7 @@ def _longest_pause(window: MainWindow, start: Callable[[], None]) -> float:
 
 def _stepping(window: MainWindow) -> list[Row]:
     """A zigzag, so that no step is like the last; and jumps, which nothing can read ahead for."""
-    space, traces = window.workspace, []
+    space, traces, whole_s = window.workspace, [], []
     window.activateWindow()
     window.map.canvas.setFocus()
     rows, columns = space.run.lattice.shape
@@ -108,6 +108,8 @@ def _stepping(window: MainWindow) -> list[Row]:
         took = time.perf_counter() - start
         if space.analysis.node == before:
             raise RuntimeError("The super-CMP did not move.")
+        _until(lambda: space.gather.axis == space.study.axis and _shown(window, GATHER))
+        whole_s.append(time.perf_counter() - start)
         traces.append(space.analysis.traces.selection.trace.tolist())
         _settle(window)
         return took
@@ -123,6 +125,13 @@ def _stepping(window: MainWindow) -> list[Row]:
     return [
         Row("Key press to all panels painted", key_s, read_s, 1 / 3, against),
         Row("A jump across the map, to all panels painted", jump_s, read_s, 1 / 3, against),
+        Row(
+            "To the rest of the record, which is out of view",
+            median(whole_s),
+            read_s,
+            None,
+            against,
+        ),
     ]
 
 

@@ -1,6 +1,7 @@
 """Access to trace samples, wherever they are stored."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from typing import Literal, Protocol
 
 import numpy as np
@@ -48,6 +49,17 @@ class TimeAxis:
     def times_ms(self) -> Floats:
         """(count,) the position of every sample."""
         return self.first_ms + self.step_ms * np.arange(self.count, dtype=float)
+
+    def samples_between(self, top_ms: float, base_ms: float) -> slice:
+        """Those that cover this range, as far as there are any, and never none."""
+        first = min(max(math.floor((top_ms - self.first_ms) / self.step_ms), 0), self.count - 1)
+        last = min(max(math.ceil((base_ms - self.first_ms) / self.step_ms), first), self.count - 1)
+        return slice(first, last + 1)
+
+    def part(self, samples: slice) -> "TimeAxis":
+        """The axis of a run of its samples."""
+        first, end, _ = samples.indices(self.count)
+        return replace(self, first_ms=self.first_ms + first * self.step_ms, count=end - first)
 
 
 class TraceSource(Protocol):

@@ -25,6 +25,7 @@ FIT, GATHER, AHEAD, PINNED, TERMS, COMPILE = "fit", "gather", "ahead", "pinned",
 
 # While the window is dragged only the fit follows; the gathers catch up in the first pause.
 _GATHER_PAUSE_MS = 90
+_REST_OF_RECORD_MS = 20  # after the times in view have been handed over, and so painted
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,19 +37,25 @@ class _NodeView:
     layout: GatherLayout | None = None
     log: ParameterLog | None = None
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether the gathers and the log cover the whole record."""
+        return self.layout is None or self.layout.axis == self.analysis.shown.study.axis
+
 
 def _prepare_view(
-    job: Job[Any], analysis: Analysis, view: View, log: ParameterLog | None = None
-) -> _NodeView:
+    job: Job[Any], analysis: Analysis, view: View, log: ParameterLog | None = None,
+    times_ms: tuple[float, float] | None = None,
+) -> _NodeView:  # fmt: skip
     """The gathers are shown as soon as they are laid out, without waiting for the log."""
     if analysis.traces is None:
         return _NodeView(analysis, view)
     place = analysis.method, analysis.run, analysis.node
-    layout = layout_of(*place, view.order, view.stage)
+    layout = layout_of(*place, view.order, view.stage, times_ms)
     job.offer(lambda: layout)
     job.progress(0.5)
     if log is None and view.log_wanted and not analysis.run.study.lacking_terms:
-        log = log_of(*place)
+        log = log_of(*place, times_ms)
     return _NodeView(analysis, view, layout, None if analysis.run.study.lacking_terms else log)
 
 
@@ -65,7 +72,8 @@ class Controller:
         self._source: Study | None = None  # the workspace's study, of which `_run` has a copy
         self._run: Run[Any] | None = None
         self._surveyed: Run[Any] | None = None  # the run whose terms have all been found
-        self._pause = single_shot(parent, _GATHER_PAUSE_MS, self._request_gather)
+        self._pause = single_shot(parent, _GATHER_PAUSE_MS, self._request_times_in_view)
+        self._rest_of_record = single_shot(parent, _REST_OF_RECORD_MS, self._request_gather)
         self._after_painting = single_shot(parent, 1, self._work_ahead)
         workspace.subscribe(Topic.SURVEY | Topic.RUN | Topic.SELECTION | Topic.VIEW, self._follow)
         workspace.subscribe(Topic.FILE, lambda _: self._after_painting.start())  # as a drag ends
@@ -73,7 +81,8 @@ class Controller:
 
     @property
     def is_waiting(self) -> bool:
-        return self._pause.isActive() or self._after_painting.isActive()
+        timers = self._pause, self._rest_of_record, self._after_painting
+        return any(timer.isActive() for timer in timers)
 
     def load_kernels(self) -> None:
         """Have the compiled code ready before the first fit. Compiling it shows as a job."""
@@ -111,6 +120,7 @@ class Controller:
             self._expected = onward if stepped else None
             self._node = space.node
             self._pause.stop()
+            self._rest_of_record.stop()
         if topics & ~Topic.VIEW or view.page != before.page:
             self._request_fit()
         if view.page != before.page and (pinned := view.pinned) is not None:
@@ -156,7 +166,7 @@ class Controller:
         before = space.analysis
         space.set_analysis(analysis)
         if before is None or before.node != analysis.node:
-            self._request_gather()
+            self._request_times_in_view()
         elif not self._jobs.is_busy(FIT):
             self._pause.start()
         if analysis.provisional:
@@ -198,8 +208,13 @@ class Controller:
                 replace(analysis, verdict=replace(analysis.verdict, remark=remark))
             )
 
-    def _request_gather(self) -> None:
+    def _request_times_in_view(self) -> None:
+        """The rest of the record follows, once these have been painted."""
+        self._request_gather(self._space.times_of_interest)
+
+    def _request_gather(self, times_ms: tuple[float, float] | None = None) -> None:
         self._pause.stop()
+        self._rest_of_record.stop()
         self._jobs.cancel(AHEAD)
         analysis, view = self._space.analysis, self._space.view
         if analysis is None:
@@ -208,7 +223,7 @@ class Controller:
         log = known.log if known is not None and known.analysis.run is analysis.run else None
 
         def work(job: Job[_NodeView]) -> _NodeView:
-            return _prepare_view(job, analysis, view, log)
+            return _prepare_view(job, analysis, view, log, times_ms)
 
         def fail(error: Exception) -> None:
             self._space.set_gather(None)
@@ -221,7 +236,10 @@ class Controller:
         self._space.set_gather(prepared.layout)
         self._space.set_log(prepared.log)
         analysis = prepared.analysis
-        if not analysis.run.study.lacking_terms:
+        if not prepared.is_whole:
+            if not (self._pause.isActive() or any(map(self._jobs.is_busy, (FIT, GATHER)))):
+                self._rest_of_record.start()
+        elif not analysis.run.study.lacking_terms:
             self._keep(prepared)
         elif analysis.run is self._run and not analysis.provisional:
             # The fit's window has its terms, but the rest of the gathers' record does not.

@@ -19,14 +19,16 @@ from fracgui.ui.plotting.plot import BAND_HEIGHT, Canvas, Plot
 from fracgui.ui.widgets import controls
 from fracgui.ui.widgets.controls import Choice
 from fracgui.ui.widgets.gain import GainSlider
+from fracgui.ui.widgets.timers import single_shot
 from fracgui.workflow.core.charts import Axis, Chart, Mark, Note, Page, Points, Rule
 from fracgui.workflow.core.settings import LONGEST_WINDOW_MS, FitSettings
 from fracgui.workflow.core.vertical import vertical_axis
 from fracgui.workflow.core.wording import number_text
 from fracgui.workflow.qc import gather_charts
+from fracgui.workflow.qc.gather_layout import first_view
 
 _ORDERS = [("sectors", "Sectors"), ("offset", "By offset"), ("snail", "Snail")]
-_FIRST_VIEW_MS = 560.0
+_RESCALE_MS = 200  # after the last pan or zoom
 _PICK_PITCH_PX = 5.0
 _ROOM_FOR_LOG_PX = 480
 _CENTRAL = 0.8  # of the view; outside it the window is brought back to the middle
@@ -43,6 +45,8 @@ class GathersPanel(Panel):
         self._time_range_set = False
         self._columns: tuple[object, ...] = ()
         self._clip = 1.0
+        self._scaled_to: tuple[float, float] | None = None  # the times that the scales suit
+        self._rescaling = single_shot(self, _RESCALE_MS, self._rescale)
         self.applied = controls.ElidedLabel("muted", most_lines=2)
         self._build_controls()
         self._build_plots()
@@ -101,6 +105,7 @@ class GathersPanel(Panel):
             track.setMinimumWidth(0)
         box = self.plot.box
         box.sigYRangeChanged.connect(self._share_times)
+        box.sigYRangeChanged.connect(self._note_times)
         box.sigXRangeChanged.connect(self._show_picks)
         box.sigResized.connect(self._show_picks)
         box.double_clicked.connect(self.reset_zoom)
@@ -118,6 +123,14 @@ class GathersPanel(Panel):
         for plot in self.canvas.plots:
             if tuple(plot.box.viewRange()[1]) != tuple(times):
                 plot.box.setYRange(*times)
+
+    def _note_times(self, _: object, times: tuple[float, float]) -> None:
+        self.workspace.times_in_view = times[0], times[1]
+        self._rescaling.start()
+
+    def _rescale(self) -> None:
+        if self.workspace.is_open and self.workspace.times_of_interest != self._scaled_to:
+            self.refresh(Topic.GATHER | Topic.LOG)
 
     def resizeEvent(self, a0: object) -> None:
         self._place_log()
@@ -181,12 +194,7 @@ class GathersPanel(Panel):
     def reset_zoom(self) -> None:
         analysis, layout = self.workspace.analysis, self.workspace.gather
         axis = self.workspace.study.axis if analysis is None else analysis.shown.study.axis
-        centre = float(
-            np.nan_to_num(np.mean(self._window_ms), nan=(axis.first_ms + axis.last_ms) / 2)
-        )
-        length = min(max(_FIRST_VIEW_MS, 70 * axis.step_ms), axis.last_ms - axis.first_ms)
-        top = float(np.clip(centre - length / 2, axis.first_ms, axis.last_ms - length))
-        self.plot.box.setYRange(top, top + length)
+        self.plot.box.setYRange(*first_view(axis, float(np.mean(self._window_ms))))
         self._time_range_set = True
         if layout is not None:
             self.plot.box.setXRange(-1, len(layout.fold))
@@ -231,6 +239,9 @@ class GathersPanel(Panel):
             return
         # Noise bursts would set the scale of raw traces.
         fitted = layout.samples[layout.used] if layout.used.any() else layout.samples
+        self._scaled_to = self.workspace.times_of_interest
+        if self._scaled_to is not None:
+            fitted = fitted[:, layout.axis.samples_between(*self._scaled_to)]
         self._clip = seismic.clip_level(fitted) / self.gain.factor
         traces = seismic.Traces(layout.samples, layout.axis, self._clip, self.wiggles.isChecked())
         lines = (mark for mark in overlays if not isinstance(mark, Note))
@@ -263,9 +274,12 @@ class GathersPanel(Panel):
         every = max(math.ceil(_PICK_PITCH_PX * self.plot.pixel_size[0]), 1)
         return [Points(np.arange(0.0, len(times), every), times[::every], "#ffd21f", 3.0)]
 
+    def _log_tracks(self) -> list[Chart]:
+        return gather_charts.log_tracks(self.workspace.log, self._scaled_to)
+
     def _show_log(self) -> None:
         window = Rule("y", *self._window_ms, "accent")
-        charts = gather_charts.log_tracks(self.workspace.log)
+        charts = self._log_tracks()
         for track, chart in zip(self.tracks, charts, strict=True):
             track.show_axes(chart.x, chart.y)
             track.box.setXRange(*chart.limits("x"))
@@ -311,7 +325,7 @@ class GathersPanel(Panel):
         image = gather_charts.density_image(layout.samples, layout.axis, self._clip)
         window = Rule("y", *self._window_ms, "accent")
         marks = [image, *self._overlays(), window, *self._pick_marks()]
-        tracks = gather_charts.log_tracks(self.workspace.log) if self.tracks[0].isVisible() else []
+        tracks = self._log_tracks() if self.tracks[0].isVisible() else []
         beside = [
             replace(t, y=replace(times, label=""), marks=[window, *t.marks], stretch=0.13)
             for t in tracks

@@ -90,13 +90,13 @@ class NodeGather:
         )
 
 
-def read_gather(run: Run[Any], traces: NodeTraces) -> NodeGather:
-    """Read the whole traces of a node that has been measured."""
+def read_gather(run: Run[Any], traces: NodeTraces, axis: TimeAxis | None = None) -> NodeGather:
+    """Read the traces of a node that has been measured: whole, or on a part of their `axis`."""
     measured = traces.measurement
     corrections = (
         measured.corrections if measured else correct(field_terms(run), traces.selection)[1]
     )
-    return _read(run, traces, corrections, run.study.survey.traces)
+    return _read(run, traces, corrections, run.study.survey.traces, axis or run.study.axis)
 
 
 def field_terms(run: Run[Any]) -> FieldTerms:
@@ -120,14 +120,13 @@ def read_gathers(run: Run[Any], nodes: Ints) -> Iterator[NodeGather]:
         selection = select_traces(study, settings, np.array([node]))
         fates = replace(TraceFates.unread(selection), use=use, shift_ms=shift_ms)
         corrections = measured.corrections.of_node(measured.selection, at)
-        yield _read(run, NodeTraces(node, fates, None), corrections, survey.traces)
+        yield _read(run, NodeTraces(node, fates, None), corrections, survey.traces, study.axis)
 
 
 def _read(
-    run: Run[Any], traces: NodeTraces, corrections: Corrections, source: TraceSource
+    run: Run[Any], traces: NodeTraces, corrections: Corrections, source: TraceSource, axis: TimeAxis
 ) -> NodeGather:
     study, settings, selection = run.study, run.settings, traces.selection
-    axis = study.axis
     flattening_ms = np.nan_to_num(selection.centre_ms - selection.time_ms[0])
     rows: Ints = np.arange(len(selection.trace))
     terms = field_terms(run)
@@ -136,7 +135,7 @@ def _read(
     samples, missing = read_conditioned(
         source, request, axis.count, settings.conditioning, selection.overburden
     )
-    samples[missing] = 0
+    np.copyto(samples, 0, where=missing)
 
     if corrections.station_log_gain.any():
         samples *= np.exp(-corrections.station_log_gain, dtype=np.float32)[:, None]
@@ -150,7 +149,7 @@ def _read(
         sound &= ~(unjudged & (dead | burst))
     taps = low_pass_taps(study, settings)
     whole = (
-        WholeTraceCorrections(terms, selection, corrections.regional_shift)
+        WholeTraceCorrections(terms, selection, corrections.regional_shift, axis)
         if terms.has_rays
         else None
     )

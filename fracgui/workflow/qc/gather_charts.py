@@ -98,8 +98,14 @@ def angle_lines(layout: GatherLayout, limit_deg: float) -> list[Mark]:
     return marks
 
 
-def log_tracks(log: ParameterLog | None) -> list[Chart]:
-    """A, B_iso, B_ani with their 1σ bands, and the strike wherever it is significant."""
+def log_tracks(
+    log: ParameterLog | None, times_ms: tuple[float, float] | None = None
+) -> list[Chart]:
+    """A, B_iso, B_ani with their 1σ bands, and the strike wherever it is significant.
+
+    The scales suit `times_ms`, or else the whole log.
+    """
+    top_ms, base_ms = times_ms or (-np.inf, np.inf)
     unlabelled = Axis(downwards=True)
     tracks = []
     for name, title in ("intercept", "A"), ("b_iso", "B_iso"), ("b_ani", "B_ani"):
@@ -107,7 +113,9 @@ def log_tracks(log: ParameterLog | None) -> list[Chart]:
         limit, scale = 1.0, ""
         if log is not None and np.isfinite(getattr(log.solution, name)).any():
             value, sd = getattr(log.solution, name), getattr(log.solution, f"{name}_sd")
-            limit = _track_limit(value, sd)
+            known = np.isfinite(value)
+            within = known & (log.time_ms >= top_ms) & (log.time_ms <= base_ms)
+            limit = _track_limit(*(each[within if within.any() else known] for each in (value, sd)))
             scale = f"±{number_text(limit, 2)}"
             # Near the mute a few stacks give wild values: those are no measurement.
             value = charts.where(sd < limit / 2, value)
@@ -126,6 +134,5 @@ def log_tracks(log: ParameterLog | None) -> list[Chart]:
 
 
 def _track_limit(value: Floats, sd: Floats) -> float:
-    known = np.isfinite(value)
-    steady = known & (np.nan_to_num(sd) <= 2 * np.median(sd[known]))
+    steady = np.nan_to_num(sd) <= 2 * np.median(sd)
     return float(f"{1.1 * (np.abs(value) + sd)[steady].max():.1e}") or 1.0

@@ -21,6 +21,7 @@ Order = Literal["sectors", "offset", "snail"]
 Stage = Literal["stacked", "conditioned", "raw"]
 
 ISO_ANGLES_DEG = (10, 20, 30, 40)
+_FIRST_VIEW_MS, _FIRST_VIEW_SAMPLES = 560.0, 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,16 @@ class GatherLayout:
         return np.asarray(times + traces.selection.time_ms[0])
 
 
+def first_view(axis: TimeAxis, centre_ms: float) -> tuple[float, float]:
+    """The times shown about a window, until the user chooses others. Its centre may be NaN."""
+    centre_ms = float(np.nan_to_num(centre_ms, nan=(axis.first_ms + axis.last_ms) / 2))
+    length = min(
+        max(_FIRST_VIEW_MS, _FIRST_VIEW_SAMPLES * axis.step_ms), axis.last_ms - axis.first_ms
+    )
+    top = min(max(centre_ms - length / 2, axis.first_ms), axis.last_ms - length)
+    return top, top + length
+
+
 def lay_out(run: Run[Any], gather: NodeGather, order: Order, stage: Stage) -> GatherLayout:
     stacked = stage == "stacked"
     selection, use = gather.traces.selection, gather.traces.fates.use
@@ -74,7 +85,8 @@ def lay_out(run: Run[Any], gather: NodeGather, order: Order, stage: Stage) -> Ga
     else:
         item, shown = np.arange(count), np.ones(count, bool)
         if stage == "raw":
-            samples = run.study.survey.traces.read(selection.trace, 0, gather.axis.count)
+            first = round((gather.axis.first_ms - run.study.axis.first_ms) / gather.axis.step_ms)
+            samples = run.study.survey.traces.read(selection.trace, first, gather.axis.count)
         else:
             samples = gather.low_passed(gather.samples) * ~gather.missing
         item_sector, item_ring = sector, selection.ring

@@ -13,7 +13,7 @@ from fracgui.workflow.core.charts import Page
 from fracgui.workflow.core.settings import FitSettings
 from fracgui.workflow.core.study import MissingInputError
 from fracgui.workflow.methods.common.method import Method, NodeResult, Verdict
-from fracgui.workflow.methods.common.parameter_log import ParameterLog, parameter_log
+from fracgui.workflow.methods.common.parameter_log import ParameterLog, axis_for, parameter_log
 from fracgui.workflow.processing.gather import NodeGather, NodeTraces, node_traces, read_gather
 from fracgui.workflow.processing.run import Run
 from fracgui.workflow.processing.survey_pass import find_station_terms
@@ -95,20 +95,27 @@ def find_terms_at(
 
 
 def layout_of(
-    method: Method[Any], run: Run[Any], node: int, order: Order, stage: Stage
-) -> GatherLayout:
+    method: Method[Any], run: Run[Any], node: int, order: Order, stage: Stage,
+    times_ms: tuple[float, float] | None = None,
+) -> GatherLayout:  # fmt: skip
+    """Of the whole record, or of little more than `times_ms`."""
     shown = method.gathers(run)
-    return lay_out(shown, _gather(shown, node), order, stage)
+    return lay_out(shown, _gather(shown, node, times_ms), order, stage)
 
 
-def log_of(method: Method[Any], run: Run[Any], node: int) -> ParameterLog | None:
+def log_of(
+    method: Method[Any], run: Run[Any], node: int, times_ms: tuple[float, float] | None = None
+) -> ParameterLog | None:
     shown = method.gathers(run)
     if isinstance(shown.settings, FitSettings):
         with suppress(InputError):  # the verdict line already says what is lacking
-            return parameter_log(shown, _gather(shown, node))
+            return parameter_log(shown, _gather(shown, node, times_ms))
     return None
 
 
-def _gather(run: Run[Any], node: int) -> NodeGather:
+def _gather(run: Run[Any], node: int, times_ms: tuple[float, float] | None) -> NodeGather:
     """The last one is kept, for its log and for other orders."""
-    return run.latest("gather", node, lambda: read_gather(run, node_traces(run, node)))
+    axis = run.study.axis if times_ms is None else axis_for(run.study.axis, *times_ms)
+    return run.latest(
+        "gather", (node, axis), lambda: read_gather(run, node_traces(run, node), axis)
+    )

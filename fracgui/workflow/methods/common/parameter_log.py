@@ -10,7 +10,7 @@ from fracgui.dsp.alignment import moveout_terms
 from fracgui.dsp.sliding_alignment import align_along_time
 from fracgui.inversion.anisotropy import Anisotropy, solve_branch
 from fracgui.inversion.avoa import Gradients, fit_samples
-from fracgui.survey.traces import in_axis_units
+from fracgui.survey.traces import TimeAxis, in_axis_units
 from fracgui.workflow.core.settings import FitSettings
 from fracgui.workflow.methods.common.branch import branch_rule
 from fracgui.workflow.methods.common.method import Column
@@ -19,6 +19,7 @@ from fracgui.workflow.processing.gather import NodeGather, read_gathers
 from fracgui.workflow.processing.run import Run
 
 _EVENT_MS = 48.0  # about a wavelet; a third of it is the most that cannot skip a cycle
+_WINDOWS_BEYOND = 4  # an event this far away has less than 1/50,000 of its weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,18 @@ def parameter_log(run: Run[FitSettings], gather: NodeGather) -> ParameterLog | N
     return ParameterLog(gather.traces.node, gather.axis.times_ms, _solved(run, fit[0]))
 
 
+def axis_for(record: TimeAxis, top_ms: float, base_ms: float) -> TimeAxis:
+    """The part of the record that gives the same log between these times as the whole does."""
+    pitch = _half_event(record) + 1  # of the windows in which events are sought
+    wanted = record.samples_between(top_ms, base_ms)
+    first = max(wanted.start // pitch - _WINDOWS_BEYOND, 0) * pitch
+    return record.part(slice(first, wanted.stop + _WINDOWS_BEYOND * pitch))
+
+
+def _half_event(axis: TimeAxis) -> int:
+    return max(round(in_axis_units(_EVENT_MS, axis) / 2 / axis.step_ms), 2)
+
+
 def _solved(run: Run[FitSettings], gradients: Gradients) -> Anisotropy:
     return solve_branch(gradients, branch_rule(run).signs(gradients))
 
@@ -70,8 +83,7 @@ def _fit_samples(run: Run[FitSettings], gather: NodeGather) -> tuple[Gradients, 
         return None
     if settings.align:
         step_ms = gather.axis.step_ms
-        event = in_axis_units(_EVENT_MS, gather.axis)
-        half = max(round(event / 2 / step_ms), 2)
+        event, half = in_axis_units(_EVENT_MS, gather.axis), _half_event(gather.axis)
         limit = math.ceil(min(settings.max_shift_ms, event / 3) / step_ms)
         moveout = stacks.stacker.mean(
             moveout_terms(selection.offset_or_angle, selection.direction)

@@ -1,6 +1,6 @@
 """The correction terms that apply to a study under some settings, found once and then shared."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -72,7 +72,6 @@ class FieldTerms:
         self.study, self.settings, self._target = study, settings, target or settings
         self.datum = Datum.of(study, settings)
         self.migration = migration_of(study, settings)
-        self._columns: dict[tuple[int, range], RegionColumn] = {}
         geometry = study.geometry
         #: Angle gathers hold the true angle already, and have no offsets to correct by.
         self.has_rays = (
@@ -159,8 +158,11 @@ class FieldTerms:
                 study, self.datum, settings.max_angle_deg, stations, region, span
             )
 
-        key = "region", self.datum, settings.max_angle_deg, self.station_key, region, span
-        return self.study.term(key, find, no_progress) or NOTHING
+        return self.study.term(("region", *self._regions_key, region, span), find) or NOTHING
+
+    @property
+    def _regions_key(self) -> tuple[Hashable, ...]:
+        return self.datum, self.settings.max_angle_deg, self.station_key
 
     def chances(self, region: int, span: int) -> tuple[float, float]:
         """That the moveout has bent the rays, and that the slope is dip, by the spans above."""
@@ -176,18 +178,19 @@ class FieldTerms:
 
     def column(self, region: int, spans: range) -> RegionColumn:
         """A region's terms down a run of spans."""
-        if (region, spans) not in self._columns:
-            length, terms = (
-                in_axis_units(SPAN_MS, self.study.axis),
-                [self.region(region, span) for span in spans],
-            )
-            table = [
-                [span * length, *each.moveout, each.farthest_m, *self.chances(region, span)]
-                for span, each in zip(spans, terms, strict=True)
-                if each.timed
-            ]
-            self._columns[region, spans] = RegionColumn(terms, np.transpose(table))
-        return self._columns[region, spans]
+        wanted = self.why_not("overburden"), self.why_not("dip")
+        key = "column", self._regions_key, wanted, region, spans
+        return self.study.cache.get(key, lambda: self._column(region, spans))
+
+    def _column(self, region: int, spans: range) -> RegionColumn:
+        length = in_axis_units(SPAN_MS, self.study.axis)
+        terms = [self.region(region, span) for span in spans]
+        table = [
+            [span * length, *each.moveout, each.farthest_m, *self.chances(region, span)]
+            for span, each in zip(spans, terms, strict=True)
+            if each.timed
+        ]
+        return RegionColumn(terms, np.transpose(table))
 
     def window_spans(self) -> range:
         """The spans that the picking window needs: nearly always one."""

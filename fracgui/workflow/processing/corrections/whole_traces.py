@@ -10,7 +10,7 @@ from fracgui.dsp.alignment import moveout_terms
 from fracgui.survey import rays
 from fracgui.survey.ray_corrections import MOVEOUT_TERMS, Rays
 from fracgui.survey.stacking import Stacker
-from fracgui.survey.traces import in_axis_units
+from fracgui.survey.traces import TimeAxis, in_axis_units
 from fracgui.workflow.processing.corrections.patches import window_below_datum
 from fracgui.workflow.processing.corrections.places import Places
 from fracgui.workflow.processing.corrections.regional_field import (
@@ -28,16 +28,20 @@ _MOST_KNOTS = 1000  # 40 km: a larger offset is a damaged header
 class WholeTraceCorrections:
     """They are those of the middle bin. The horizon's dip is taken to hold above and below it."""
 
-    def __init__(self, terms: FieldTerms, selection: Selection, regional_shift: Floats) -> None:
-        """`regional_shift` is what the traces were moved by at all times, to suit the window."""
+    def __init__(
+        self, terms: FieldTerms, selection: Selection, regional_shift: Floats, axis: TimeAxis
+    ) -> None:
+        """`regional_shift` is what the traces were moved by at all times, to suit the window.
+
+        `axis` is that of the stacks, which may be a part of the record's.
+        """
         self._terms, self._selection, self._applied = terms, selection, regional_shift
-        self._axis, self._middle = terms.study.axis, len(selection.bins) // 2
+        self._axis, self._middle = axis, len(selection.bins) // 2
         self._datum = float(selection.time_ms[0]) - window_below_datum(terms.settings)
         self._field = None
         if terms.is_regional and np.isfinite(self._datum):
-            spans = terms.spans_between(
-                self._axis.first_ms - self._datum, self._axis.last_ms - self._datum
-            )
+            record = terms.study.axis
+            spans = terms.spans_between(record.first_ms - self._datum, record.last_ms - self._datum)
             self._field = RegionalField(terms, selection.bins[[self._middle]], spans)
             self._span_centres = in_axis_units(SPAN_MS, self._axis) * np.array(spans)
 
