@@ -18,7 +18,7 @@ from benchmarks import surveys
 from benchmarks.rows import HEADING, Row
 
 #: Modules with a `run()` that returns rows. Those that need a cold disk or Qt come last.
-CASES = ("mapping", "opening", "volume", "growth", "cold", "window")
+CASES = ("mapping", "opening", "volume", "growth", "cold", "window", "painting")
 _ONLY_IF_NAMED = ("growth", "cold")
 _STOLEN = 5.0  # per cent
 _TRIES = 2

@@ -144,13 +144,15 @@ def _dragging(window: MainWindow) -> list[Row]:
     QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=grip)
     mouse, moves, moved, painted = QTimer(), itertools.count(), {}, {}
 
-    held = []  # settings are told apart by their ids, so they must live on
+    held, move_times = [], []  # settings are told apart by their ids, so they must live on
 
     def move() -> None:
-        start = time.perf_counter()
+        move_times.append(time.perf_counter())
         QTest.mouseMove(canvas.viewport(), grip + QPoint(0, 8 + abs(next(moves) % 60 - 30)))
-        moved.setdefault(id(space.run.settings), start)
+
+    def note_settings(_: Topic) -> None:
         held.append(space.run.settings)
+        moved.setdefault(id(held[-1]), move_times[-1])
 
     def refresh_and_watch(changed: Topic) -> None:
         """A mark on top of the last chart notes when that has been painted."""
@@ -159,6 +161,7 @@ def _dragging(window: MainWindow) -> list[Row]:
         top.set_marks([lambda *_: painted.setdefault(run, time.perf_counter())])
 
     window.fit.refresh = refresh_and_watch
+    space.subscribe(Topic.RUN, note_settings)
     mouse.setTimerType(Qt.TimerType.PreciseTimer)
     mouse.timeout.connect(move)
     mouse.start(_MOUSE_MS)

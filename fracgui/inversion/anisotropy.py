@@ -1,5 +1,6 @@
 """From C1..C4 to what the interpreter reads: B_iso, B_ani, strike, and how sure each is."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from statistics import NormalDist
@@ -8,9 +9,10 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from fracgui.arrays import Complexes, Floats, ratio
-from fracgui.dsp.least_squares import apply, invert
-from fracgui.inversion.avoa import AZIMUTHAL, Gradients
+from fracgui.arrays import Complexes, Floats
+from fracgui.compiled import Doubles1, Doubles2, Doubles3, kernel, leaf
+from fracgui.dsp.small_systems import quotient
+from fracgui.inversion.avoa import Gradients
 from fracgui.inversion.axial import axial_difference, halved
 
 SIGNIFICANCE = 0.05
@@ -46,55 +48,55 @@ def sign_nearest(gradients: Gradients, prior_strike_deg: ArrayLike) -> Floats:
     return np.where(np.abs(axial_difference(positive_strike, prior_strike_deg)) > 45, -1.0, 1.0)
 
 
-def solve_branch(gradients: Gradients, sign: ArrayLike) -> Anisotropy:
+def solve_branch(gradients: Gradients, sign: Floats | float) -> Anisotropy:
     """B_ani = sign·2·|C3 + i·C4|, B_iso = C2 − B_ani/2, and strike = φ_sym + 90°.
 
     φ_sym is ½·arg(sign·(C3 + i·C4)) (Minsley et al., 2004), and `sign` is (nodes,) or one for all.
     The p-value is that of F = vᵀC⁻¹v / 2 with (2, dof) degrees of freedom, where v = (C3, C4) and C
     is its covariance. The strike's interval is by Fieller (1954).
     """
-    c, covariance = gradients.coefficients, gradients.covariance
-    signs = np.broadcast_to(np.asarray(sign, float), len(c))
-    known = np.isfinite(c[:, 2])
-    vector = np.where(known, azimuthal_vector(gradients), 0)
-    size, phase = np.abs(vector), np.angle(vector)
     dof = np.maximum(gradients.dof, 1)
-    t = t_95(dof)
-    widening = t / SIGMAS_95  # so that ±1.96σ holds 95% however few the stacks are
-
-    # Turn the errors of (C3, C4) into the frame of the estimate: along it and across it.
-    turn = np.array([[np.cos(phase), np.sin(phase)], [-np.sin(phase), np.cos(phase)]])
-    turn = turn.transpose(2, 0, 1)
-    local = turn @ covariance[:, AZIMUTHAL, AZIMUTHAL] @ turn.mT
-    slope = np.column_stack([np.ones(len(c)), -(signs * known)[:, None] * turn[:, 0]])
-    b_iso_variance = (slope * apply(covariance[:, 1:, 1:], slope)).sum(axis=1)
-    f_statistic = size**2 * np.abs(invert(local)[:, 0, 0]) / 2
-    worst_variance = np.abs(
-        (local[:, 0, 0] + local[:, 1, 1]) / 2
-        + np.hypot((local[:, 0, 0] - local[:, 1, 1]) / 2, local[:, 0, 1])
-    )
-
-    def azimuthal(values: Floats) -> Floats:
-        return np.where(known, values, np.nan)
-
-    def deviation(variance: Floats, of: Floats) -> Floats:
-        return np.where(np.isfinite(of), np.sqrt(np.abs(variance)) * widening, np.nan)
-
+    signs, t, detectable = sign + np.zeros(len(dof)), t_95(dof), _noncentrality(dof)
     return Anisotropy(
-        intercept=c[:, 0],
-        intercept_sd=deviation(covariance[:, 0, 0], c[:, 0]),
-        b_iso=c[:, 1] - signs * size,
-        b_iso_sd=deviation(b_iso_variance, c[:, 1]),
-        b_ani=azimuthal(2 * signs * size),
-        b_ani_sd=2 * deviation(local[:, 0, 0], c[:, 2]),
-        # Noise across the vector can only lengthen it: on average by its variance, in squares.
-        b_ani_debiased=azimuthal(2 * signs * np.sqrt(np.maximum(size**2 - local[:, 1, 1], 0))),
-        b_ani_detectable=azimuthal(2 * np.sqrt(_noncentrality(dof) * worst_variance)),
-        strike_deg=azimuthal(halved(-signs * vector)),
-        strike_ci95_deg=azimuthal(_fieller_half_width_deg(size, local, t**2)),
-        # The upper tail of F(2, dof) has a closed form.
-        p_value=azimuthal((1 + 2 * f_statistic / dof) ** (-dof / 2)),
+        *_solve(gradients.coefficients, gradients.covariance, dof, signs, t, detectable)
     )
+
+
+@kernel
+def _solve(
+    c: Doubles2, covariance: Doubles3, dof: Doubles1, signs: Doubles1, t: Doubles1,
+    noncentrality: Doubles1,
+) -> Floats:  # fmt: skip
+    """(fields of `Anisotropy`, nodes)."""
+    found = np.full((11, len(c)), np.nan)
+    for node in range(len(c)):
+        v, sign, out = covariance[node], signs[node], found[:, node]
+        widening = t[node] / SIGMAS_95  # so that ±1.96σ holds 95% however few the stacks are
+        out[0], out[2], b_iso_variance = c[node, 0], c[node, 1], v[1, 1]
+        if math.isfinite(c[node, 2]):
+            size, phase = math.hypot(c[node, 2], c[node, 3]), math.atan2(c[node, 3], c[node, 2])
+            # Turn the errors of (C3, C4) into the frame of the estimate: along it and across it.
+            cos, sin = math.cos(phase), math.sin(phase)
+            along = cos * cos * v[2, 2] + 2 * cos * sin * v[2, 3] + sin * sin * v[3, 3]
+            across = sin * sin * v[2, 2] - 2 * cos * sin * v[2, 3] + cos * cos * v[3, 3]
+            both = cos * sin * (v[3, 3] - v[2, 2]) + (cos * cos - sin * sin) * v[2, 3]
+            worst = abs((along + across) / 2 + math.hypot((along - across) / 2, both))
+            f_statistic = abs(quotient(size * size, along - quotient(both * both, across))) / 2
+            out[2] -= sign * size
+            b_iso_variance += along - 2 * sign * (cos * v[1, 2] + sin * v[1, 3])
+            out[4], out[5] = 2 * sign * size, 2 * math.sqrt(abs(along)) * widening
+            # Noise across the vector can only lengthen it: on average by its variance, in squares.
+            out[6] = 2 * sign * math.sqrt(max(size * size - across, 0.0))
+            out[7] = 2 * math.sqrt(noncentrality[node] * worst)
+            out[8] = (math.degrees(phase) / 2 + (270 if sign > 0 else 180)) % 180
+            out[9] = _fieller_half_width_deg(size / t[node], along, across, both)
+            # The upper tail of F(2, dof) has a closed form.
+            out[10] = (1 + 2 * f_statistic / dof[node]) ** (-dof[node] / 2)
+        if math.isfinite(c[node, 0]):
+            out[1] = math.sqrt(abs(v[0, 0])) * widening
+        if math.isfinite(c[node, 1]):
+            out[3] = math.sqrt(abs(b_iso_variance)) * widening
+    return found
 
 
 def t_95(dof: Floats) -> Floats:
@@ -111,19 +113,19 @@ def _t_table() -> tuple[Floats, Floats]:
     )
 
 
-def _fieller_half_width_deg(size: Floats, local: Floats, t2: Floats) -> Floats:
+@leaf
+def _fieller_half_width_deg(size: float, along: float, across: float, both: float) -> float:
     """Half the widest turn of (C3, C4) that a t test cannot reject; 90° if it can reject none.
 
-    A turn by u stands while size²·sin²u ≤ t²·var(sin u·along − cos u·across), which is
+    With `size` over t, a turn by u stands while size²·sin²u ≤ var(sin u·along − cos u·across), or
     m + r·cos(2u − q) ≤ 0. The arc is lopsided under uneven errors: its longer side is given.
     """
-    along, across, both = t2 * local[:, 0, 0], t2 * local[:, 1, 1], t2 * local[:, 0, 1]
-    m = (size**2 - along - across) / 2
-    cosine_term = (along - across - size**2) / 2 + 1j * both
-    bounded = m + np.abs(cosine_term) > 0
-    half_arc = np.arccos(np.clip(ratio(m, np.abs(cosine_term)), -1, 1))
-    off_centre = np.abs(np.angle(-cosine_term))
-    return np.where(bounded, np.degrees(half_arc + off_centre) / 4, 90.0)
+    m, cosine_term = (size * size - along - across) / 2, (along - across - size * size) / 2
+    r = math.hypot(cosine_term, both)
+    if not m + r > 0:
+        return 90.0
+    half_arc = math.acos(min(max(quotient(m, r), -1.0), 1.0))
+    return math.degrees(half_arc + abs(math.atan2(both, -cosine_term))) / 4
 
 
 @cache

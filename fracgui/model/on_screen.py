@@ -31,7 +31,7 @@ class OnScreen:
         self.analysis: Analysis | None = None
         self.gather: GatherLayout | None = None
         self.log: ParameterLog | None = None
-        self.times_in_view: tuple[float, float] | None = None  # of the gathers; not announced
+        self._times_in_view: tuple[float, float] | None = None
         self.section_line: SectionLine | None = None  # while a section is on screen
         self.tracked: Tracked | None = None
 
@@ -43,15 +43,19 @@ class OnScreen:
             if wanted & topics:
                 listener(wanted & topics)
 
+    def note_times_in_view(self, top_ms: float, base_ms: float) -> None:
+        """Those of the gathers. Nothing is announced."""
+        self._times_in_view = top_ms, base_ms
+
     @property
     def times_of_interest(self) -> tuple[float, float] | None:
-        """Those in view, and about the window. The gathers' scales suit them, and they come first."""
+        """Those in view and about the window. The gathers' scales suit them."""
         if self.analysis is None or self.analysis.traces is None:
             return None
         centre_ms = float(self.analysis.traces.selection.time_ms[0])
         times = list(first_view(self.analysis.shown.study.axis, centre_ms))
-        if self.times_in_view is not None:  # which may be about to move to the window
-            top, base = self.times_in_view
+        if self._times_in_view is not None:  # which may be about to move to the window
+            top, base = self._times_in_view
             times += [top, base, centre_ms - (base - top) / 2, centre_ms + (base - top) / 2]
         return float(np.nanmin(times)), float(np.nanmax(times))
 

@@ -125,7 +125,7 @@ class GathersPanel(Panel):
                 plot.box.setYRange(*times)
 
     def _note_times(self, _: object, times: tuple[float, float]) -> None:
-        self.workspace.times_in_view = times[0], times[1]
+        self.workspace.note_times_in_view(*times)
         self._rescaling.start()
 
     def _rescale(self) -> None:
@@ -154,6 +154,8 @@ class GathersPanel(Panel):
             self._place_log()
         if changed & Topic.ANALYSIS:
             self._show_window()
+            if space.analysis is not None and space.analysis.run.settings is space.run.settings:
+                self.band.fit_has_arrived()
         if changed & Topic.GATHER:
             self._show_gather()
         if changed & Topic.LOG:

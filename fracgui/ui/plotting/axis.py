@@ -64,7 +64,7 @@ class AxisItem(pg.GraphicsWidget):
             self._renew()
 
     def _renew(self, *_: object) -> None:
-        low, high = self._box.state["viewRange"][self._index]
+        low, high = self._box.viewRange()[self._index]
         advance, line = self._metrics.horizontalAdvance, self._metrics.height()
         if self.axis.ticks is not None:
             self._ticks = [tick for tick in self.axis.ticks if low <= tick[0] <= high]
@@ -109,7 +109,7 @@ class AxisItem(pg.GraphicsWidget):
         painter.setFont(small_font())
         width, height = self.rect().width(), self.rect().height()
         canvas = self.getViewWidget()  # the scene keeps the largest size that it ever had
-        low, high = self._box.state["viewRange"][self._index]
+        low, high = self._box.viewRange()[self._index]
         edge = QPointF(width - 1, 0)
         painter.setPen(colour("faint"))
         painter.drawLine(

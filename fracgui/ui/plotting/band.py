@@ -16,10 +16,15 @@ Grip = Literal["start", "end", "whole"]
 
 _EDGE_GRIP_PX = 4.0
 _LONGEST_WAIT_MS = 20
+_SLOW_FIT_MS = 50
 
 
 class Band(QObject):
-    """A `horizontal` band lies between two values of y."""
+    """A `horizontal` band lies between two values of y.
+
+    A mouse moves more often than fits can follow. So after one `dragged` the next is held back
+    until its fit has arrived, or a short while has passed.
+    """
 
     dragged = pyqtSignal(float, float, arguments=["start", "end"])
     dropped = pyqtSignal(arguments=[])
@@ -32,6 +37,8 @@ class Band(QObject):
         self.lengths = 0.0, inf  # and its length between these
         # The new fit usually repaints the band during a drag. This does if the fit is slow.
         self._repaint_timer = single_shot(self, _LONGEST_WAIT_MS, on_change)
+        self._awaiting_fit = single_shot(self, _SLOW_FIT_MS, self._report)
+        self._unreported = False
         self._role: Colour = "accent"
         self._lit: Grip | None = None
         self._held: tuple[Grip, tuple[float, float]] | None = None
@@ -87,9 +94,25 @@ class Band(QObject):
             self.ends = start, max(min(end + by, high, start + most), start + least)
         if not self._repaint_timer.isActive():
             self._repaint_timer.start()
-        self.dragged.emit(*self.ends)
+        self._unreported = True
+        if not self._awaiting_fit.isActive():
+            self._report()
+
+    def fit_has_arrived(self) -> None:
+        """The next is asked for once this one is painted: threads that share the GIL are slower."""
+        if self._awaiting_fit.isActive():
+            self._awaiting_fit.start(0)
+
+    def _report(self) -> None:
+        self._awaiting_fit.stop()
+        if self._unreported and self.ends is not None:
+            self._unreported = False
+            self._awaiting_fit.start(_SLOW_FIT_MS)
+            self.dragged.emit(*self.ends)
 
     def let_go(self) -> None:
+        self._report()
+        self._awaiting_fit.stop()
         self._held = self._lit = None
         self._on_change()
         self.dropped.emit()

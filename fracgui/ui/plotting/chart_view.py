@@ -72,7 +72,7 @@ class ChartView(QWidget):
         same_kind = kinds[0] == kinds[1]
         self._zoomed &= same_kind
         self.plot.show_axes(chart.x, chart.y)
-        if chart.square != bool(self.plot.box.state["aspectLocked"]):
+        if before is None or chart.square != before.square:
             self.plot.box.setAspectLocked(chart.square)
         if chart.title or chart.x.label:
             self.heading.show_heading(chart.title, chart.marks, may_shrink=not same_kind)

@@ -18,6 +18,7 @@ from fracgui.ui.widgets.theme import colour
 from fracgui.workflow.core.charts import Area, Axis, Curve
 
 BAND_HEIGHT = 60  # among the layers
+_ZOOM_PER_NOTCH = 0.74  # of the wheel, as pyqtgraph has it
 
 
 class Box(pg.ViewBox):
@@ -48,8 +49,8 @@ class Box(pg.ViewBox):
     @property
     def screen(self) -> Screen | None:
         """None for a plot that is squeezed to nothing."""
-        (left, right), (bottom, top) = self.state["viewRange"]
-        if self.state["yInverted"]:
+        (left, right), (bottom, top) = self.viewRange()
+        if self.yInverted():
             bottom, top = top, bottom
         if (frame := self.frame).isEmpty() or left == right or top == bottom:
             return None
@@ -105,7 +106,7 @@ class Box(pg.ViewBox):
 
     def zoom_along(self, axis: int, event: Any) -> None:
         if self.mouseEnabled()[axis]:
-            factor = 1.02 ** (event.delta() * self.state["wheelScaleFactor"])
+            factor = _ZOOM_PER_NOTCH ** (event.delta() / 120)
             centre = self.mapSceneToView(event.scenePos())
             self.scaleBy(center=centre, **{"xy"[axis]: factor})
             self.sigRangeChangedManually.emit([axis == 0, axis == 1])
@@ -113,6 +114,8 @@ class Box(pg.ViewBox):
     def mouseClickEvent(self, event: Any) -> None:
         event.accept()
         at = self.mapSceneToView(event.scenePos())
+        if not self.isEnabled():
+            return
         if event.button() == Qt.MouseButton.RightButton:
             self.menu_wanted.emit(at.x(), at.y())
         elif event.double():
@@ -121,6 +124,8 @@ class Box(pg.ViewBox):
             self.clicked.emit(at.x(), at.y())
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if not self.isEnabled():
+            return
         own = axis is None and event.button() == Qt.MouseButton.LeftButton
         if own and event.isStart() and (found := self._grip_at(event.buttonDownScenePos())):
             found[0].hold(found[1])
@@ -199,7 +204,8 @@ class Canvas(pg.GraphicsLayoutWidget):
     """Holds plots in a row. `on_hover` gets the plot and the place, or None on leaving.
 
     pyqtgraph lays the plots out and works their gestures. They are painted here: going through
-    its scene, whose items are Python, takes longer than the painting itself.
+    its scene, whose items are Python, takes longer than the painting itself; see the
+    `painting` benchmark.
     """
 
     def __init__(self, on_hover: Callable[[tuple[Plot, float, float] | None], None]) -> None:
@@ -209,6 +215,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         self._on_hover = on_hover
         self.plots: list[Plot] = []
         self._pointer: QPointF | None = None
+        self._pressed: Qt.MouseButton | None = None
         self.ci.setContentsMargins(2, 6, 12, 2)
         self.setMinimumSize(60, 60)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -238,20 +245,31 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def abandon_drag(self) -> None:
         """For a drag whose release will not come, or is not to count."""
-        scene = self.scene()
-        scene.dragItem, scene.lastDrag, scene.dragButtons, scene.clickEvents = None, None, [], []
         for plot in self.plots:
             plot.box.abandon_drag()
+        if (button := self._pressed) is not None:
+            # pyqtgraph waits for a release, so it gets one, which the plots are disabled for.
+            at, none = QPointF(), (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
+            self.ci.setEnabled(False)
+            self.mouseReleaseEvent(
+                QMouseEvent(QEvent.Type.MouseButtonRelease, at, at, button, *none)
+            )
+            self.ci.setEnabled(True)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        if self.scene().dragButtons:  # a dialog or a menu has taken the mouse
-            self.abandon_drag()
+        self.abandon_drag()  # a dialog or a menu may have taken the mouse
         super().focusOutEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.buttons() == event.button():  # pyqtgraph loses a drag to a second button
             self.abandon_drag()
             super().mousePressEvent(event)
+            self._pressed = event.button()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == self._pressed:
+            self._pressed = None
+            super().mouseReleaseEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """A held band is moved from here: the scene's search for items takes 2 ms a frame."""
@@ -265,6 +283,7 @@ class Canvas(pg.GraphicsLayoutWidget):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.buttons() == event.button():
             super().mouseDoubleClickEvent(event)
+            self._pressed = event.button()
 
     def hover_again(self) -> None:
         """After what lies under a resting pointer has changed."""

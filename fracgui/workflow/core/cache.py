@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -43,7 +43,7 @@ def _bytes_of(value: object) -> int:
     if isinstance(value, np.ndarray):
         return value.nbytes
     if is_dataclass(value):
-        return sum(_bytes_of(getattr(value, field.name)) for field in fields(value))
+        return sum(map(_bytes_of, vars(value).values()))
     if isinstance(value, dict):
         return sum(map(_bytes_of, value.values()))
     if isinstance(value, tuple | list):

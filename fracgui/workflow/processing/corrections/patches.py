@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -87,20 +88,26 @@ class Tiling:
 
     def nearest_tiles(self, bins: Ints) -> tuple[Ints, Floats]:
         """(bins, 4) the tiles around each bin, and their weights in bilinear interpolation."""
+        rows, columns = self.patches.grid.rows_columns(bins)
+        (row, row_weight), (column, column_weight) = self._sides
+        tiles = row[rows, :, None] * self.shape[1] + column[columns, None]
+        weights = row_weight[rows, :, None] * column_weight[columns, None]
+        return tiles.reshape(-1, 4), weights.reshape(-1, 4)
+
+    @cached_property
+    def _sides(self) -> list[tuple[Ints, Floats]]:
+        """For each row of bins, and then each column: the two of tiles around it, and weights."""
         sides = []
-        places = self.patches.grid.rows_columns(bins)
-        for place, edges, size in zip(places, self._edges, self.patches.size, strict=True):
+        for count, edges, size in zip(
+            self.patches.grid.shape, self._edges, self.patches.size, strict=True
+        ):
             centres = size * (edges[1:] + edges[:-1]) / 2 - 0.5
-            between = np.interp(place, centres, np.arange(len(centres)))
+            between = np.interp(np.arange(count), centres, np.arange(len(centres)))
             low, high = np.floor(between), np.ceil(between)
             sides.append(
                 (np.c_[low, high].astype(np.intp), np.c_[1 - between + low, between - low])
             )
-        (rows, row_weights), (columns, column_weights) = sides
-        tiles = rows[:, :, None] * self.shape[1] + columns[:, None]
-        return tiles.reshape(-1, 4), (row_weights[:, :, None] * column_weights[:, None]).reshape(
-            -1, 4
-        )
+        return sides
 
 
 @dataclass(frozen=True, eq=False)
