@@ -6,6 +6,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import generic_filter
+from scipy.optimize import nnls
 from scipy.signal import find_peaks
 
 from fracgui import threads
@@ -16,6 +17,7 @@ from fracgui.dsp.regional import offset_wiggle
 from fracgui.dsp.surface_consistent import StationModel, match_pilots
 from fracgui.formats.numerals import numbers_as_text
 from fracgui.formats.seismic.samples import SAMPLE_FORMATS, decode_samples, decode_windows
+from fracgui.inversion import template_search
 from fracgui.inversion.avoa import FitOptions, fit_avoa, fit_samples
 from fracgui.inversion.coverage import Coverage
 from fracgui.inversion.error_model import field_covariance
@@ -123,6 +125,48 @@ def test_aligned_stacks_are_the_means_of_the_traces_shifted_by_their_nodes_surfa
     assert found.moveout.any(axis=1).tolist() == [limit > 0, False, limit > 0]
     if limit == 12:
         assert found.moveout[2] == pytest.approx([3, -2, 1.5], abs=0.05)
+
+
+@pytest.mark.parametrize("largest", [0.08, 0.9])
+def test_stacks_nearly_in_phase_are_aligned_as_well_as_any(rng, largest):
+    x, turn = rng.uniform(0.05, 1, 400), rng.random(400)
+    terms, surface = alignment.moveout_terms(x, np.exp(2j * np.pi * turn)), [0.5, -0.4, 0.3]
+    samples = ricker(4 * (np.arange(-25, 26) - largest * (terms @ surface)[:, None]))
+    cells = Cells.of(np.zeros(400, int), (turn * 6).astype(int), (x * 10).astype(int), 1)
+    given = cells, np.array([0, 400]), np.arange(400), np.ones(400)
+    found = stack_aligned(samples, np.zeros(samples.shape, bool), terms, *given, 5, 4, 12)
+    assert found.moveout[0] / largest == pytest.approx(surface, abs=0.02)
+    assert np.abs(found.samples - ricker(4 * np.arange(-9, 10))).max() < 0.008
+
+
+def test_a_notch_and_a_peak_are_fitted_together_only_with_positive_sizes(rng):
+    notches, peaks, data = rng.normal(size=(6, 9)), rng.normal(size=(4, 9)), 9 * rng.normal(size=9)
+
+    def drop(*columns):
+        return data @ data - nnls(np.transpose(columns), data)[1] ** 2
+
+    products = (
+        notches @ data,
+        (notches**2).sum(1),
+        peaks @ data,
+        (peaks**2).sum(1),
+        peaks @ notches.T,
+    )
+    (found,), (chosen,) = template_search._with_best_peak(*(each[None] for each in products))
+    for notch, size, peak in zip(notches, found, chosen, strict=True):
+        both = [drop(notch, p) - 6 if nnls(np.c_[notch, p], data)[0].all() else 0 for p in peaks]
+        assert size == pytest.approx(max(drop(notch), *both), rel=1e-4, abs=1e-3)
+        assert peak == (np.argmax(both) if max(both) > drop(notch) + 1e-6 else -1)
+
+
+def test_the_norm_of_detrended_curves(rng):
+    curves, weight = rng.normal(size=(3, 20)), rng.random(20)
+    fitted = np.polyfit(np.arange(20), curves.T, 1, w=weight**0.5)
+    left = curves - (np.vander(np.arange(20), 2) @ fitted).T
+    assert spectra.detrended(curves[None], weight[None])[0] == pytest.approx(left)
+    assert spectra.detrended_norm(curves, weight[None])[0] == pytest.approx(
+        (left**2 @ weight) ** 0.5
+    )
 
 
 def test_warping(rng):

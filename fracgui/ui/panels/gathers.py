@@ -124,9 +124,14 @@ class GathersPanel(Panel):
             if tuple(plot.box.viewRange()[1]) != tuple(times):
                 plot.box.setYRange(*times)
 
+    @property
+    def is_behind(self) -> bool:
+        return super().is_behind or self._rescaling.isActive()
+
     def _note_times(self, _: object, times: tuple[float, float]) -> None:
         self.workspace.note_times_in_view(*times)
-        self._rescaling.start()
+        if self.workspace.times_of_interest != self._scaled_to:
+            self._rescaling.start()
 
     def _rescale(self) -> None:
         if self.workspace.is_open and self.workspace.times_of_interest != self._scaled_to:
@@ -242,6 +247,7 @@ class GathersPanel(Panel):
         # Noise bursts would set the scale of raw traces.
         fitted = layout.samples[layout.used] if layout.used.any() else layout.samples
         self._scaled_to = self.workspace.times_of_interest
+        self._rescaling.stop()
         if self._scaled_to is not None:
             fitted = fitted[:, layout.axis.samples_between(*self._scaled_to)]
         self._clip = seismic.clip_level(fitted) / self.gain.factor

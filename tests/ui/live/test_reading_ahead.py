@@ -2,6 +2,7 @@
 
 import threading
 
+import numpy as np
 import pytest
 from PyQt6.QtWidgets import QApplication
 
@@ -81,3 +82,23 @@ def test_stopping_the_station_pass_says_so_and_the_next_step_resumes_it(user, mo
     assert "were stopped" in space.analysis.verdict.remark
     user.keys("Left")
     assert not space.analysis.provisional
+
+
+def test_the_times_in_view_come_first_and_the_rest_of_the_record_changes_nothing_in_view(user):
+    space, panel, stages = user.space, user.window.gathers, []
+
+    def note(_):
+        panel.catch_up()
+        stages.append((space.gather.axis.count, len(space.log.time_ms), pixels_of(panel.canvas)))
+
+    space.subscribe(Topic.LOG, note)
+    space.select(space.node + 40)
+    user.settle()
+    (*first_counts, first), (*last_counts, last) = stages[-2:]
+    assert max(first_counts) < space.study.axis.count == min(last_counts)
+    assert np.mean(np.abs(first - last) > 8) < 0.002
+
+
+def pixels_of(widget):
+    image = widget.grab().toImage()
+    return np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8).astype(int)
