@@ -63,7 +63,9 @@ class Coverage:
         """From the (nodes, stacks, 12) means of `trace_terms`."""
 
         def pair(first: int) -> Complexes:
-            return terms[..., first : first + 2].astype(float, order="C").view(complex)[..., 0]
+            made = np.empty(fold.shape, complex)
+            made.real, made.imag = terms[..., first], terms[..., first + 1]
+            return made
 
         return cls(
             fold=fold.astype(float),

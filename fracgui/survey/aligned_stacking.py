@@ -56,7 +56,9 @@ def _stack_aligned(
 ) -> tuple[Floats, Floats, Floats, Floats, Bools]:  # fmt: skip
     nodes, length, count = len(edges) - 1, samples.shape[1], 2 * (half + margin) + 1
     stacks = np.empty((nodes, width, count), np.float32)
-    means = np.empty((nodes, width, values.shape[1]), np.float32)
+    means = np.empty((nodes, width, whole_vectors(values.shape[1])), np.float32)
+    unaligned = np.empty((width, whole_vectors(length)), np.float32)
+    aligned = np.empty((width, whole_vectors(count)), np.float32)
     folds, surfaces = np.empty((nodes, width)), np.zeros((nodes, 3))
     muted, each_stack = np.zeros(len(all_rows), np.bool_), np.arange(width)
     centre, first = length // 2, length // 2 - half - margin
@@ -70,14 +72,15 @@ def _stack_aligned(
                 any_gaps = True
                 weight[trace] *= not missing[rows[trace], centre]
         fold, share = fold_and_shares(stack, weight, width)
-        unaligned = _means(samples, rows, stack, share, width)
-        mean = _means(values, rows, stack, share, width)
+        mean = means[node]
+        _average(samples, rows, stack, share, unaligned)
+        _average(values, rows, stack, share, mean)
         if limit:
             put(
                 surfaces[node],
                 surface_of(unaligned, fold, mean[:, :3], Window(centre, half, limit)),
             )
-        aligned = np.zeros((width, whole_vectors(count)), np.float32)
+        _clear(aligned)
         shift, largest = _shifts(surfaces[node], mean, each_stack, limit)
         if largest < _SLIGHT_SHIFT and not any_gaps:
             add_shifted_rows(unaligned, each_stack, shift, first, aligned)
@@ -91,20 +94,24 @@ def _stack_aligned(
                 for trace in range(len(rows)):
                     weight[trace] = weights[own.start + trace] * (not muted[own.start + trace])
                 fold, share = fold_and_shares(stack, weight, width)
-                mean = _means(values, rows, stack, share, width)
+                _average(values, rows, stack, share, mean)
             _add_shifted_traces(samples, rows, stack, share, shift, first, aligned)
         put(folds[node], fold)
         put_columns(stacks[node], aligned)
-        put_columns(means[node], mean)
-    return stacks, means, folds, surfaces, muted
+    return stacks, means[:, :, : values.shape[1]], folds, surfaces, muted
 
 
-@inner
-def _means(values: Floats, rows: Ints, stack: Ints, share: Floats, width: int) -> Floats:
-    """With spare columns at the end, which mean nothing."""
-    sums = np.zeros((width, whole_vectors(values.shape[1])), np.float32)
-    add_rows(values, rows, stack, share, sums)
-    return sums
+@leaf
+def _average(values: Floats, rows: Ints, stack: Ints, share: Floats, means: Floats) -> None:
+    _clear(means)
+    add_rows(values, rows, stack, share, means)
+
+
+@leaf
+def _clear(sums: Floats) -> None:
+    flat = sums.reshape(sums.size)
+    for k in range(len(flat)):
+        flat[k] = 0
 
 
 @inner

@@ -158,7 +158,7 @@ class NodeLattice:
         columns = max(nodes_per_tile // rows, 1)
         numbers = np.arange(self.count).reshape(self.shape)
         return [
-            numbers[row : row + rows, column : column + columns].ravel()
-            for row in range(0, self.shape[0], rows)
-            for column in range(0, self.shape[1], columns)
+            tile.ravel()
+            for strip in np.array_split(numbers, -(-self.shape[0] // rows))
+            for tile in np.array_split(strip, -(-self.shape[1] // columns), axis=1)
         ]

@@ -47,12 +47,10 @@ def _prepare_view(
     job: Job[Any], analysis: Analysis, view: View, log: ParameterLog | None = None,
     times_ms: tuple[float, float] | None = None,
 ) -> _NodeView:  # fmt: skip
-    """The gathers are shown as soon as they are laid out, without waiting for the log."""
     if analysis.traces is None:
         return _NodeView(analysis, view)
     place = analysis.method, analysis.run, analysis.node
     layout = layout_of(*place, view.order, view.stage, times_ms)
-    job.offer(lambda: layout)
     job.progress(0.5)
     if log is None and view.log_wanted and not analysis.run.study.lacking_terms:
         log = log_of(*place, times_ms)
@@ -230,7 +228,7 @@ class Controller:
             self._space.set_log(None)
             self._jobs.failed.emit(error)
 
-        self._jobs.submit(GATHER, Job(work, self._show_all, fail, self._space.set_gather), False)
+        self._jobs.submit(GATHER, Job(work, self._show_all, fail), False)
 
     def _show_all(self, prepared: _NodeView) -> None:
         self._space.set_gather(prepared.layout)

@@ -127,7 +127,8 @@ def measure(
         terms, selection, corrections, read, centre, half, source or study.survey.traces
     )
     use = _edit(selection, settings, read, node, rows, editing.live_rms(samples, missing))
-    cells, weight = corrections.stacking(selection, wanted, node, rows, use == Use.USED)
+    used = use == Use.USED.value
+    cells, weight = corrections.stacking(selection, wanted, node, rows, used)
     rays = corrections.rays
     values = np.column_stack(
         [
@@ -143,11 +144,11 @@ def measure(
     stacked = stack_aligned(
         samples, missing[:, lost : lost + samples.shape[1]], values, cells,
         edges_of(node, len(nodes)), rows,
-        (use == Use.USED) * (1.0 if weight is None else weight), half, picking.MARGIN,
+        used if weight is None else used * weight, half, picking.MARGIN,
         limit if settings.align else 0,
     )  # fmt: skip
-    use[stacked.muted & (use == Use.USED)] = Use.MUTED
-    used, means, fold = use == Use.USED, stacked.values[..., 3:], stacked.fold
+    use[stacked.muted & used] = Use.MUTED
+    used, means, fold = used & ~stacked.muted, stacked.values[..., 3:], stacked.fold
 
     amplitude, pick_lag = picking.pick_amplitudes(
         stacked.samples, fold, means[..., 0], settings.amplitude

@@ -22,7 +22,7 @@ from fracgui.workflow.runs.tiles import for_each_tile, traces_per_node
 
 _TRACES_PER_TILE = 120_000  # enough that threads seldom wait for each other in Python
 _MAX_NODES_PER_TILE = 1024
-_MOST_OVERLAP = 4  # overlapping super-CMPs share traces, so a tile holds up to so many times more
+_MOST_OVERLAP = 6  # overlapping super-CMPs share traces, so a tile holds up to so many times more
 _TERMS_SHARE = 0.15  # of a typical map's time; station terms make it more
 
 
