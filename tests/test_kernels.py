@@ -23,7 +23,7 @@ from fracgui.inversion.coverage import Coverage
 from fracgui.inversion.error_model import field_covariance
 from fracgui.survey import dip, editing
 from fracgui.survey.aligned_stacking import stack_aligned
-from fracgui.survey.offset_tiles import tiles_of
+from fracgui.survey.offset_tiles import shared_noise, tiles_of
 from fracgui.survey.stacking import Cells, Stacker
 from fracgui.workflow.processing import selection
 from fracgui.workflow.processing.corrections import regional_field
@@ -388,6 +388,18 @@ def test_a_tile_is_that_of_the_nearest_offset_vector_in_the_middle_bin(rng):
     assert (
         found == 30 + np.linalg.norm(vector[:, None] - vector[30:60], axis=2).argmin(axis=1)
     ).all()
+
+
+def test_shared_noise_is_the_correlation_of_the_residuals_within_tiles(rng):
+    tile, smooth = np.arange(120) // 4, rng.standard_normal((120, 3))
+    samples = rng.standard_normal((120, 9)) + rng.standard_normal((30, 9))[tile]
+    found = shared_noise(samples, smooth, tile, np.array([0, 40, 40, 120]))
+    assert found[1] == 0
+    for correlation, own in (found[0], slice(40)), (found[2], slice(40, None)):
+        left = samples[own] - smooth[own] @ np.linalg.lstsq(smooth[own], samples[own])[0]
+        pairs = (tile[own, None] == tile[own]) - np.eye(len(left))
+        expected = (pairs * (left @ left.T)).sum() / 3 / (left**2).sum()
+        assert correlation == pytest.approx(expected, abs=1e-5)
 
 
 def test_the_running_median(rng):

@@ -38,7 +38,8 @@ def _start(
         show_window()
 
 
-def build_app() -> typer.Typer:
+def build_app(only: str | None = None) -> typer.Typer:
+    """Every command, or `only` the map of that method: all their options take 70 ms to set up."""
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_start)
     methods = typer.Typer(
@@ -47,18 +48,19 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
     )
     app.add_typer(methods, name="map")
-    first = settings_options(METHODS["avoa"].settings)
-    commands = [
-        (app, "open", with_options(open_command, [*INPUT_OPTIONS, *first])),
-        (app, "demo", demo_command),
-        (app, "info", with_options(info, [BYTE, READ])),
-        (app, "check", check_command()),
-        (app, "volume", volume_command()),
-        (app, "wells", wells_command()),
-        (app, "results", results),
-        (app, "report", report_command()),
-        *((methods, method.key, map_command(method)) for method in METHODS.values()),
-    ]
+    commands = [(methods, key, map_command(METHODS[key])) for key in ([only] if only else METHODS)]
+    if only is None:
+        first = settings_options(METHODS["avoa"].settings)
+        commands += [
+            (app, "open", with_options(open_command, [*INPUT_OPTIONS, *first])),
+            (app, "demo", demo_command),
+            (app, "info", with_options(info, [BYTE, READ])),
+            (app, "check", check_command()),
+            (app, "volume", volume_command()),
+            (app, "wells", wells_command()),
+            (app, "results", results),
+            (app, "report", report_command()),
+        ]
     for group, name, command in commands:
         group.command(name, cls=GroupedHelp, short_help=command.__doc__)(command)
     return app
@@ -72,9 +74,10 @@ def _note_compiling() -> None:
 def run(words: list[str]) -> None:
     if words and Path(words[0]).suffix and Path(words[0]).is_file():  # as a file manager starts it
         words.insert(0, "open")
+    method = next((key for key in METHODS if words[:2] == ["map", key]), None)
     try:
         with compiled.watching(_note_compiling):
-            build_app()(words, prog_name="fracgui")
+            build_app(method)(words, prog_name="fracgui")
     except InputError as error:
         print_note(error_text(error))
         sys.exit(BAD_INPUT)

@@ -2,8 +2,16 @@
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, Ints, edges_of, ratio
-from fracgui.compiled import Flags1, Indices1, Singles1, kernel
+from fracgui.arrays import Bools, Floats, Ints, edges_of
+from fracgui.compiled import Flags1, Indices1, Singles1, Singles2, kernel
+from fracgui.dsp.small_systems import (
+    inverse_of,
+    normal_of,
+    quotient,
+    residual_of,
+    solution_of,
+    transposed,
+)
 
 
 def tiles_of(
@@ -32,11 +40,31 @@ def _nearest(east: Singles1, north: Singles1, is_seed: Flags1, edges: Indices1) 
     return nearest
 
 
-def shared_noise(residual: Floats, tile: Ints) -> float:
-    """The correlation of (traces, samples) residuals between traces of one tile."""
-    member = np.unique(tile)[:, None] == tile
-    sums, energy = member @ residual, member @ np.vecdot(residual, residual)
-    return float(ratio((sums**2).sum() - energy.sum(), (member.sum(axis=1) - 1) @ energy))
+@kernel
+def shared_noise(samples: Singles2, smooth: Singles2, tile: Indices1, edges: Indices1) -> Floats:
+    """(gathers,) the correlation, between traces of one tile, of what a smooth fit leaves.
+
+    Each gather's (traces, samples) reach from one of the `edges` to the next, and are fitted by the
+    (traces, terms) `smooth`. Tiles are numbered from 0 up, across all the gathers.
+    """
+    correlation, sums, count = np.empty(len(edges) - 1), np.zeros(len(tile)), np.zeros(len(tile))
+    for trace in range(len(tile)):
+        count[tile[trace]] += 1
+    for gather in range(len(correlation)):
+        own = slice(edges[gather], edges[gather + 1])
+        design, tiles = transposed(smooth[own], smooth.shape[1]), tile[own]
+        ones, products, power = np.ones(len(tiles)), 0.0, 0.0
+        inverse = inverse_of(normal_of(design, ones))
+        for data in transposed(samples[own], samples.shape[1]):
+            residual = residual_of(design, data, solution_of(design, data, ones, inverse))
+            for trace in range(len(tiles)):
+                products += 2 * residual[trace] * sums[tiles[trace]]
+                power += residual[trace] ** 2 * (count[tiles[trace]] - 1)
+                sums[tiles[trace]] += residual[trace]
+            for each in tiles:
+                sums[each] = 0
+        correlation[gather] = quotient(products, power)
+    return correlation
 
 
 def tile_weights(tile: Ints, used: Bools, correlation: Floats) -> Floats:

@@ -8,9 +8,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fracgui.arrays import Bools, Complexes, Floats
+from fracgui.arrays import Bools, Complexes, Floats, edges_of
 from fracgui.dsp import alignment, resampling
-from fracgui.dsp import least_squares as ls
 from fracgui.dsp.regional import agreed_share, offset_wiggle
 from fracgui.inversion.coverage import ray_terms
 from fracgui.survey import ray_corrections
@@ -170,19 +169,17 @@ def _shared_noise(
     traces: PatchTraces, smooth: Floats, samples: Floats, weight: Floats, wiggle: Floats | None
 ) -> float:
     """What a few patches' residuals share within a tile; 0 unless that is much."""
-    selection, correlations = traces.selection, []
+    selection = traces.selection
     step = max(len(selection.fold) // _NOISE_PATCHES, 1)
     members = np.flatnonzero(selection.member_node % step == 0)
     tile = np.zeros(len(selection.trace), np.intp)  # patches share no row
     tile[selection.member_row[members]] = selection.tiles(members)
-    for patch in range(0, len(selection.fold), step):
-        own = np.flatnonzero((traces.patch == patch) & (weight > 0))
-        values, design = samples[own], smooth[own].astype(float)
-        if wiggle is not None:
-            values = values - wiggle[np.rint(traces.offset_m[own] / KNOT_M).astype(np.intp)]
-        residual = values - design @ (ls.invert(design.T @ design) @ (design.T @ values))
-        correlations.append(shared_noise(residual, tile[traces.rows[own]]))
-    correlation = float(np.median(correlations))
+    own = np.flatnonzero((traces.patch % step == 0) & (weight > 0))
+    values, tile = samples[own], np.unique(tile[traces.rows[own]], return_inverse=True)[1]
+    if wiggle is not None:
+        values -= wiggle[np.rint(traces.offset_m[own] / KNOT_M).astype(np.intp)]
+    edges = edges_of(traces.patch[own] // step, -(-len(selection.fold) // step))
+    correlation = float(np.median(shared_noise(values, smooth[own], tile, edges)))
     return min(correlation, 1.0) if correlation > _CLEAR_SHARED_NOISE else 0.0
 
 
