@@ -8,10 +8,11 @@ whether the prediction applies.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, Ints, ratio
+from fracgui.arrays import Bools, Floats, Ints, edges_of, ratio
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp.surface_consistent import SAMPLES_PER_DATUM
 from fracgui.survey.ray_corrections import Rays
@@ -77,7 +78,8 @@ def measure_imprints(
 def _conformable(patch: Ints, samples: Floats, weight: Floats) -> bool:
     """Beds that do not follow the horizon have another dip, and say nothing of its own."""
     fold = np.bincount(patch, weight)
-    sums = (weight * (patch == np.arange(len(fold))[:, None])).astype(np.float32) @ samples
+    runs = pairwise(edges_of(patch, len(fold)).tolist())
+    sums = np.array([weight[a:b].astype(np.float32) @ samples[a:b] for a, b in runs])
     apart = ratio((sums.astype(float) ** 2).sum(axis=1), fold).sum()
     return bool((sums.sum(axis=0, dtype=float) ** 2).sum() / fold.sum() > _CONFORMABLE * apart)
 
