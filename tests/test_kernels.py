@@ -5,7 +5,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.ndimage import generic_filter
+from scipy.ndimage import correlate1d, generic_filter
 from scipy.optimize import nnls
 from scipy.signal import find_peaks
 
@@ -13,6 +13,7 @@ from fracgui import threads
 from fracgui.arrays import edges_of
 from fracgui.dsp import alignment, picking, resampling, sliding_alignment, spectra
 from fracgui.dsp import least_squares as ls
+from fracgui.dsp.pooled_moveout import _delays_in_rings, pooled_moveout
 from fracgui.dsp.regional import offset_wiggle
 from fracgui.dsp.surface_consistent import StationModel, match_pilots
 from fracgui.formats.numerals import numbers_as_text
@@ -21,7 +22,7 @@ from fracgui.inversion import template_search
 from fracgui.inversion.avoa import FitOptions, fit_avoa, fit_samples
 from fracgui.inversion.coverage import Coverage
 from fracgui.inversion.error_model import field_covariance
-from fracgui.survey import dip, editing
+from fracgui.survey import dip, editing, ray_corrections
 from fracgui.survey.aligned_stacking import stack_aligned
 from fracgui.survey.offset_tiles import shared_noise, tiles_of
 from fracgui.survey.stacking import Cells, Stacker
@@ -204,7 +205,9 @@ def test_regional_moveout_is_linear_between_spans_and_between_regions(rng):
             for t, n in zip(tables, counts, strict=True)
         ]
     )
-    found = regional_field._interpolate_moveout(tables, counts, regions, weights, below)
+    found = regional_field._interpolate_moveout(
+        tables, counts, regions, weights, np.tile(below, (6, 1))
+    )
     assert found == pytest.approx(np.einsum("br,brcp->bpc", weights, of_regions[regions]))
 
 
@@ -346,6 +349,27 @@ def test_alignment_finds_the_surface_that_was_put_in(rng):
     stacks = ricker(4 * (np.arange(-22, 23) - shift[:, None])) * (1 - 0.5 * terms[:, :1])
     surface = alignment.fit_moveout(stacks[None], np.ones((1, 90)), terms[None], 5, 12)
     assert surface[0] == pytest.approx([3, -2, 1.5], abs=0.01)
+
+
+def test_delays_within_rings(rng):
+    stacks, fold = rng.standard_normal((3, 4, 11)), rng.random((3, 4))
+    pilot = (fold[:, None] @ stacks)[:, 0] / fold.sum(axis=1, keepdims=True)
+    slope = correlate1d(pilot, np.array([1, -8, 0, 8, -1]) / 12, mode="nearest")
+    tapered = slope * np.hanning(13)[1:-1] ** 0.5
+    power = np.vecdot(slope, tapered)[:, None]
+    delay, weight = _delays_in_rings(stacks.reshape(12, 11), fold.ravel(), 4, 11)
+    expected = -np.vecdot(stacks - pilot[:, None], tapered[:, None]) / power
+    assert delay == pytest.approx(expected.ravel())
+    assert weight == pytest.approx((fold * power).ravel())
+
+
+def test_pooled_moveout_finds_the_surface_that_was_put_in(rng):
+    offset, azimuth = np.meshgrid(np.linspace(0.1, 1, 15), np.arange(12) / 12, indexing="ij")
+    terms = ray_corrections.moveout_terms(offset, np.exp(2j * np.pi * azimuth))
+    surface = np.array([2.0, 0, -4, 3, 0.5, 0, 0, -0.4])
+    stacks = ricker(4 * (np.arange(-33, 34) - terms @ surface[:, None]))
+    found = pooled_moveout(stacks[None], rng.uniform(5, 9, (1, 15, 12)), terms[None], 16, 12)
+    assert terms @ found[0] == pytest.approx(terms @ surface, abs=0.03)
 
 
 def test_the_wiggle_is_the_damped_least_squares_solution(rng):

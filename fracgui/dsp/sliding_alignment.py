@@ -27,7 +27,7 @@ def align_along_time(stacks: Floats, fold: Floats, terms: Floats, half: int, lim
 
 @kernel
 def _events(
-    stacks: Singles2, fold: Doubles2, half: int, margin: int
+    stacks: Singles2, fold: Singles2, half: int, margin: int
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The centres of the windows that hold an event, their (events, stacks) folds, their energies,
     and (events, stacks, 2·`margin` + 1) the samples around them.

@@ -210,7 +210,7 @@ def _fit_samples(
     azimuths: Doubles2,
     follows: Flags1,
     amplitude: Singles2,
-    weights: Doubles2,
+    weights: Singles2,
     sin2: Singles2,
     turn_cos: Singles2,
     turn_sin: Singles2,

@@ -62,21 +62,28 @@ def dip_ellipse(dip: Complexes, rms_m_s: Floats) -> Floats:
     return np.stack([-np.abs(change), change.real, change.imag], axis=-1)
 
 
+def place_table(overburden: Overburden, rows: Ints, time_ms: Floats, dip: Complexes) -> Floats:
+    """(places, 8) what `corrected_rays` needs to know of some reflection points.
+
+    Each has a row of `overburden`, a time, and a `dip`, given as sin²d·exp(2iφ_d).
+    """
+    speeds = (
+        overburden.rms_m_s(rows, time_ms),
+        overburden.interval_m_s(rows, time_ms),
+        overburden.rms_m_s(rows, np.zeros(len(time_ms))),
+    )
+    return np.column_stack(
+        [time_ms, *overburden.bending(rows, time_ms), *np.divide(speeds, 1000), dip.real, dip.imag]
+    )
+
+
 def corrected_rays(
-    offset_m: Floats,
-    direction: Complexes,
-    place: Ints,
-    overburden: Overburden,
-    rows: Ints,
-    time_ms: Floats,
-    moveout: Floats,
-    dip: Complexes,
+    offset_m: Floats, direction: Complexes, place: Ints, table: Floats, moveout: Floats,
     migrated: bool,
-) -> Rays:
+) -> Rays:  # fmt: skip
     """The angle, azimuth and spreading of rays that have an offset, a `direction` and a `place`.
 
-    A place is a reflection point. It has a row of `overburden`, a time, the (places, 6) azimuthal
-    terms of the overburden's `moveout` Q, and a `dip`, given as sin²d·exp(2iφ_d).
+    A place has a row of a `place_table`, and of `moveout`: the six azimuthal terms of Q.
 
     Overburden (Xu and Tsvankin, 2006): with T² = T₀² + Q, the horizontal slowness is p = ∇T, so
     sinθ = V_int·|p| and the azimuth is that of p. Amplitude goes as √det(∇∇T) / cosθ_surface.
@@ -86,14 +93,6 @@ def corrected_rays(
     tanθ = q·√(1 − sin²d·cos²φ) (Levin, 1971). On migrated gathers tanθ is the positive root t of
     q·sin²d·cos²ψ·t² + √(cos²ψ + sin²ψ·cos²d)·t − q·cos²d = 0, which is exact for straight rays.
     """
-    speeds = (
-        overburden.rms_m_s(rows, time_ms),
-        overburden.interval_m_s(rows, time_ms),
-        overburden.rms_m_s(rows, np.zeros(len(time_ms))),
-    )
-    table = np.column_stack(
-        [time_ms, *overburden.bending(rows, time_ms), *np.divide(speeds, 1000), dip.real, dip.imag]
-    )
     values, turned = _correct(
         offset_m, direction.real, direction.imag, place, table, moveout, migrated
     )

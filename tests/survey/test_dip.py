@@ -3,7 +3,7 @@ import pytest
 
 from fracgui.survey.dip import horizon_slope
 from fracgui.survey.grid import BinGrid
-from fracgui.survey.ray_corrections import corrected_rays, dip_of
+from fracgui.survey.ray_corrections import corrected_rays, dip_of, place_table
 from fracgui.survey.rays import Overburden
 from fracgui.survey.velocity import UniformVelocity
 from tests.support.field_surveys import reflected, under_ellipse
@@ -36,8 +36,8 @@ def test_the_slope_is_not_smoothed_across_a_fault(throw):
 def rays_at_1500_m(offset, moveout, dip, migrated):
     overburden = Overburden.under(UniformVelocity.constant(3000, 3000), np.zeros(1, int))
     direction, first = np.exp(2j * np.arctan2(*offset.T)), np.zeros(len(offset), int)
-    place = overburden, first[:1], np.array([1000.0]), np.array([moveout]), np.array([dip])
-    return corrected_rays(np.hypot(*offset.T), direction, first, *place, migrated)
+    table = place_table(overburden, first[:1], np.array([1000.0]), np.array([dip]))
+    return corrected_rays(np.hypot(*offset.T), direction, first, table, [moveout], migrated)
 
 
 OFFSETS = np.random.default_rng(0).uniform(-1600, 1600, (200, 2))

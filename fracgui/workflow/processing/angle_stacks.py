@@ -1,16 +1,18 @@
 """A super-CMP's stacks, with the angle and the fold that each has at every time sample."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fracgui.arrays import Complexes, Floats, ratio
 from fracgui.dsp import resampling
+from fracgui.dsp.alignment import moveout_terms
 from fracgui.inversion.coverage import Coverage, ray_terms
 from fracgui.survey.stacking import Stacker
 from fracgui.survey.traces import TimeAxis
 from fracgui.workflow.core.settings import PickSettings
-from fracgui.workflow.processing.gather import NodeGather
+from fracgui.workflow.processing.gather import Gathers
 from fracgui.workflow.processing.run import Run
 
 _ROUNDING = 1e-6  # an angle stack that lies on a limit is within it
@@ -27,8 +29,8 @@ class AngleStacks:
     sin2: Floats  # sin²θ
     turn: Complexes  # exp(2i·Δφ), by which the corrections turn the azimuth
     correction_errors: Floats  # (…, 4) as in `Picks`
+    moveout_terms: Floats  # (stacks, 3) see `alignment.moveout_terms`
     spread: Coverage  # each stack keeps its traces' spread of azimuth, and moves in angle
-    stacker: Stacker
 
     @property
     def angle_deg(self) -> Floats:
@@ -53,35 +55,40 @@ class AngleStacks:
     def by_sector(self, sectors: int) -> Floats:
         """(sectors, samples) means; NaN where a sector has no fold."""
         inside = (self.spread.sector == np.arange(sectors)[:, None]).astype(np.float32)
-        fold = self.fold.astype(np.float32)
-        return ratio(inside @ (fold * self.samples), inside @ fold, np.nan)
+        return ratio(inside @ (self.fold * self.samples), inside @ self.fold, np.nan)
 
 
-def angle_stacks(run: Run[PickSettings], gather: NodeGather) -> AngleStacks | None:
-    """None while there are no angles."""
-    settings, selection = run.settings, gather.traces.selection
-    if not run.study.has_angles:
-        return None
+def angle_stacks(run: Run[PickSettings], gathers: Gathers) -> Iterator[AngleStacks]:
+    """Those of each node, in a study that has angles."""
+    settings, selection, axis = run.settings, gathers.fates.selection, gathers.axis
     members = selection.member_node, selection.member_row
-    every_row = np.ones(len(gather.sound), bool)
-    cells, weight = gather.corrections.stacking(selection, every_row, *members, gather.sound)
-    stacker, stacks, fold = gather.stack(cells, gather.sound, weight)
+    every_row = np.ones(len(selection.trace), bool)
+    cells, weight = gathers.corrections.stacking(selection, every_row, *members, gathers.sound)
+    stacker, stacks, fold = gathers.stack(cells, gathers.sound, weight)
     terms = ray_terms(np.full(len(selection.trace), _ANY_SIN2), selection.direction)
     spread = Coverage.from_terms(stacker.mean(terms), stacker.fold, cells.sector, cells.follows)
-    if gather.whole_traces is None:
-        turn, errors = np.ones(stacks.shape, np.complex64), np.zeros((*stacks.shape, 4), np.float32)
-        sin2 = (np.sin(np.radians(stacker.mean(selection.angle_deg[:, None])[0])) ** 2).repeat(
-            gather.axis.count, axis=1
-        )
-    else:
-        offset_m = np.sqrt(stacker.mean(selection.offset_m[:, None] ** 2)[0, :, 0])
-        direction = np.exp(1j * np.angle(spread.azimuth_2[0])).astype(np.complex64)
-        rays, errors = gather.whole_traces.rays(offset_m, direction)
-        by_sample = stacks.T.shape
-        sin2 = rays.sin2.reshape(by_sample).T
-        turn = (rays.direction.reshape(by_sample) * direction.conj()).T
-        stacks = stacks * rays.gain.reshape(by_sample).T
-        errors = errors.reshape(*by_sample, 4).swapaxes(0, 1)
+    moveout = stacker.mean(moveout_terms(selection.offset_or_angle, selection.direction))
     least, most = np.sin(np.radians([settings.min_angle_deg, settings.max_angle_deg])) ** 2
-    fold *= (sin2 >= least * (1 - _ROUNDING)) & (sin2 <= most * (1 + _ROUNDING))
-    return AngleStacks(gather.axis, stacks, fold, sin2, turn, errors, spread, stacker)
+    for node, (sin2, turn, gain, errors) in enumerate(_rays(gathers, stacker, spread, moveout)):
+        within = (sin2 >= least * (1 - _ROUNDING)) & (sin2 <= most * (1 + _ROUNDING))
+        yield AngleStacks(
+            axis, stacks[node] * gain.T, fold[node] * within.T, sin2.T, turn.T,
+            errors.swapaxes(0, 1), moveout[node], spread.take(np.array([node])),
+        )  # fmt: skip
+
+
+def _rays(
+    gathers: Gathers, stacker: Stacker, spread: Coverage, moveout: Floats
+) -> Iterator[tuple[Floats, Complexes, Floats, Floats]]:
+    """For each node, (samples, stacks): sin²θ, the turn of the azimuth, the gain and the errors."""
+    shape = gathers.axis.count, moveout.shape[1]
+    if gathers.whole_traces is None:
+        one, errors = np.ones(shape, np.float32), np.zeros((*shape, 4), np.float32)
+        for angle_deg in stacker.mean(gathers.fates.selection.angle_deg[:, None]):
+            yield one * np.sin(np.radians(angle_deg.T)) ** 2, one + 0j, one, errors
+        return
+    directions = np.exp(1j * np.angle(spread.azimuth_2)).astype(np.complex64)
+    corrected = gathers.whole_traces.rays(np.sqrt(moveout[..., 0]), directions)
+    for direction, (rays, errors) in zip(directions, corrected, strict=True):
+        turn = rays.direction.reshape(shape) * direction.conj()
+        yield rays.sin2.reshape(shape), turn, rays.gain.reshape(shape), errors.reshape(*shape, 4)

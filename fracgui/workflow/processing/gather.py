@@ -1,7 +1,6 @@
-"""One super-CMP's whole traces, conditioned exactly as they were for the fit."""
+"""Super-CMPs' whole traces, conditioned exactly as they were for the fit."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -28,7 +27,7 @@ class NodeTraces:
 
     node: int
     fates: TraceFates
-    measurement: Measurement | None  # None while no angles can be found, and in `read_gathers`
+    measurement: Measurement | None  # None while no angles can be found
 
     @property
     def selection(self) -> Selection:
@@ -48,55 +47,57 @@ def node_traces(run: Run[Any], node: int) -> NodeTraces:
 
 
 @dataclass(frozen=True, eq=False)
-class NodeGather:
-    """A super-CMP's whole traces, flattened, aligned and freed of their station terms."""
+class Gathers:
+    """Some super-CMPs' whole traces, flattened, aligned and freed of their station terms."""
 
-    traces: NodeTraces
+    nodes: Ints
+    fates: TraceFates
     axis: TimeAxis
-    samples: Floats  # (traces, samples), before the low-pass
+    samples: Floats  # (members, samples), before the low-pass
     missing: Bools
-    sound: Bools  # (traces,) not edited out, though perhaps beyond the angles
-    flattening_ms: Floats  # (traces,) how far each was moved up to flatten the horizon
+    sound: Bools  # (members,) not edited out, though perhaps beyond the angles
+    flattening_ms: Floats  # (members,) how far each was moved up to flatten the horizon
     taps: Floats
     corrections: Corrections  # at the window
     whole_traces: WholeTraceCorrections | None  # None for angle gathers, and without a velocity
 
     def low_passed(self, samples: Floats) -> Floats:
-        """(traces, samples) through the low-pass filter, if one is set."""
+        """(..., samples) through the low-pass filter, if one is set."""
         if not (half := len(self.taps) // 2):
             return samples
-        return resampling.filtered(np.pad(samples, ((0, 0), (half, half))), self.taps)
+        padded = np.pad(samples, [(0, 0)] * (samples.ndim - 1) + [(half, half)])
+        return resampling.filtered(padded, self.taps)
 
     def stack(
         self, cells: Cells, members: Bools, weight: Floats | None = None
     ) -> tuple[Stacker, Floats, Floats]:
-        """The stacker, its (stacks, samples) means of the live samples, and their fold."""
-        weight = self.corrections.weight if weight is None else weight
-        stacker = Stacker(cells, members, np.arange(len(members)), len(members), weight)
-        live = stacker.share_with(~self.missing)[0]
-        stacks, fold = ratio(stacker.mean(self.samples)[0], live), stacker.fold[0, :, None] * live
+        """The (nodes, stacks, samples) means of the live samples, and their fold.
+
+        First comes a stacker that averages values of the selection's rows in the same way.
+        """
+        selection = self.fates.selection
+        rows, count = selection.member_row, len(members)
+        weight = self.corrections.weight[rows] if weight is None else weight
+        own = Stacker(cells, members, np.arange(count), count, weight)
+        live = own.share_with(~self.missing)
+        stacks, fold = (
+            ratio(own.mean(self.samples), live),
+            own.fold.astype(np.float32)[..., None] * live,
+        )
+        stacker = Stacker(cells, members, rows, len(selection.trace), weight)
         if self.whole_traces is not None:
-            stacks = self.whole_traces.on_stacks(stacker, stacks, fold)
+            self.whole_traces.take_off(stacker, stacks, fold > 0)
         return stacker, self.low_passed(stacks) * (fold > 0), fold
 
     def bending(self) -> tuple[Floats, Floats] | None:
-        """`rays.angle_deg`'s two terms at every sample, under the middle of the super-CMP."""
-        overburden = self.traces.selection.overburden
-        if overburden is None:
+        """`rays.angle_deg`'s two terms at every sample, under the middle of the first super-CMP."""
+        selection = self.fates.selection
+        if (overburden := selection.overburden) is None:
             return None
-        middle = np.array(len(overburden.rms_table) // 2)
+        middle = selection.middle_rows[0]
         return overburden.bending(
             middle, overburden.two_way_ms(middle, self.axis.times_ms, self.axis)
         )
-
-
-def read_gather(run: Run[Any], traces: NodeTraces, axis: TimeAxis | None = None) -> NodeGather:
-    """Read the traces of a node that has been measured: whole, or on a part of their `axis`."""
-    measured = traces.measurement
-    corrections = (
-        measured.corrections if measured else correct(field_terms(run), traces.selection)[1]
-    )
-    return _read(run, traces, corrections, run.study.survey.traces, axis or run.study.axis)
 
 
 def field_terms(run: Run[Any]) -> FieldTerms:
@@ -104,55 +105,51 @@ def field_terms(run: Run[Any]) -> FieldTerms:
     return run.once("field terms", lambda: FieldTerms(run.study, run.settings))
 
 
-def read_gathers(run: Run[Any], nodes: Ints) -> Iterator[NodeGather]:
-    """Node after node, as `read_gather` gives them. Traces that nodes share are read once."""
-    study, settings = run.study, run.settings
-    if len(nodes) == 1 or not study.has_angles:
-        yield from (read_gather(run, node_traces(run, node)) for node in nodes.tolist())
-        return
-    bins = run.lattice.members(nodes)[0]
-    overlapping = len(np.unique(bins)) < len(bins)
-    survey = holding(study.survey, bins) if overlapping else study.survey
-    measured = measure(study, settings, nodes, source=survey.traces)
-    ends = np.cumsum(measured.picks.fold)[:-1]
-    uses, shifts = np.split(measured.fates.use, ends), np.split(measured.fates.shift_ms, ends)
-    for at, (node, use, shift_ms) in enumerate(zip(nodes.tolist(), uses, shifts, strict=True)):
-        selection = select_traces(study, settings, np.array([node]))
-        fates = replace(TraceFates.unread(selection), use=use, shift_ms=shift_ms)
-        corrections = measured.corrections.of_node(measured.selection, at)
-        yield _read(run, NodeTraces(node, fates, None), corrections, survey.traces, study.axis)
+def read_gather(run: Run[Any], traces: NodeTraces, axis: TimeAxis | None = None) -> Gathers:
+    """Read the traces of a node that has been measured: whole, or on a part of their `axis`."""
+    measured, study = traces.measurement, run.study
+    corrections = (
+        measured.corrections if measured else correct(field_terms(run), traces.selection)[1]
+    )
+    nodes = np.array([traces.node])
+    return _read(run, nodes, traces.fates, corrections, study.survey.traces, axis or study.axis)
+
+
+def read_gathers(run: Run[Any], nodes: Ints) -> Gathers:
+    """As `read_gather`, for a study with angles. Traces that nodes share are read once."""
+    study, bins = run.study, run.lattice.members(nodes)[0]
+    survey = holding(study.survey, bins) if len(np.unique(bins)) < len(bins) else study.survey
+    measured = measure(study, run.settings, nodes, source=survey.traces)
+    return _read(run, nodes, measured.fates, measured.corrections, survey.traces, study.axis)
 
 
 def _read(
-    run: Run[Any], traces: NodeTraces, corrections: Corrections, source: TraceSource, axis: TimeAxis
-) -> NodeGather:
-    study, settings, selection = run.study, run.settings, traces.selection
-    flattening_ms = np.nan_to_num(selection.centre_ms - selection.time_ms[0])
-    rows: Ints = np.arange(len(selection.trace))
-    terms = field_terms(run)
-    start_ms = axis.first_ms + flattening_ms + corrections.static + traces.fates.shift_ms
-    request = selection.request(rows, start_ms)
+    run: Run[Any], nodes: Ints, fates: TraceFates, corrections: Corrections, source: TraceSource,
+    axis: TimeAxis,
+) -> Gathers:  # fmt: skip
+    study, settings, selection = run.study, run.settings, fates.selection
+    node, rows, terms = selection.member_node, selection.member_row, field_terms(run)
+    flattening_ms = np.nan_to_num(selection.centre_ms[rows] - selection.time_ms[node])
+    start_ms = axis.first_ms + flattening_ms + corrections.static[rows] + fates.shift_ms
     samples, missing = read_conditioned(
-        source, request, axis.count, settings.conditioning, selection.overburden
-    )
+        source, selection.request(rows, start_ms), axis.count, settings.conditioning,
+        selection.overburden,
+    )  # fmt: skip
     np.copyto(samples, 0, where=missing)
-
     if corrections.station_log_gain.any():
-        samples *= np.exp(-corrections.station_log_gain, dtype=np.float32)[:, None]
-    use = traces.fates.use
+        samples *= np.exp(-corrections.station_log_gain[rows], dtype=np.float32)[:, None]
+
     # The fit never read the traces beyond its angles, so they are edited here.
+    use = fates.use
     unjudged = (use == Use.OUTSIDE) | (use == Use.NO_HORIZON) | (not study.has_angles)
     sound = (use == Use.USED) | (unjudged & (use != Use.EXCLUDED))
     if settings.edit_traces:
         rms = editing.live_rms(samples, missing)
-        dead, burst = editing.judge_levels(np.zeros_like(rows), selection.offset_or_angle, rms, 1)
+        dead, burst = editing.judge_levels(node, selection.offset_or_angle[rows], rms, len(nodes))
         sound &= ~(unjudged & (dead | burst))
-    taps = low_pass_taps(study, settings)
-    whole = (
-        WholeTraceCorrections(terms, selection, corrections.regional_shift, axis)
-        if terms.has_rays
-        else None
-    )
-    return NodeGather(
-        traces, axis, samples, missing, sound, flattening_ms, taps, corrections, whole
+    taps, whole = low_pass_taps(study, settings), None
+    if terms.has_rays:
+        whole = WholeTraceCorrections(terms, selection, corrections.regional_shift, axis)
+    return Gathers(
+        nodes, fates, axis, samples, missing, sound, flattening_ms, taps, corrections, whole
     )

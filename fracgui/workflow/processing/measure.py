@@ -207,15 +207,18 @@ def _read_corrected(
     if corrections.station_log_gain.any():
         samples *= np.exp(-corrections.station_log_gain[rows], dtype=np.float32)[:, None]
     power = np.zeros(len(rows), np.float32)
-    if (field := corrections.field) is not None and not terms.why_not("wiggle"):
+    if (
+        (field := corrections.field) is not None
+        and not terms.why_not("wiggle")
+        and field.has_wiggle
+    ):
         first = window_below_datum(settings) - above_ms
         wiggle = field.wiggle(
             selection.bin_row[rows], selection.offset_m[rows], first, 2 * centre + 1
         )
-        if wiggle is not None:
-            np.subtract(samples, wiggle, out=samples, where=~missing)
-            window = wiggle[:, centre - half : centre + half + 1]
-            power = np.vecdot(window, window) / np.float32(2 * half + 1)
+        np.subtract(samples, wiggle, out=samples, where=~missing)
+        window = wiggle[:, centre - half : centre + half + 1]
+        power = np.vecdot(window, window) / np.float32(2 * half + 1)
     if (corrections.rays.gain != 1).any():
         samples *= corrections.rays.gain[rows, None]
     return samples, missing, power

@@ -87,13 +87,17 @@ class Selection:
         np.add.at(sums, self.bin_node, of_bins[self.node_bin_row])
         return np.asarray(sums / np.maximum(np.bincount(self.bin_node, minlength=len(sums)), 1))
 
+    @cached_property
+    def middle_rows(self) -> Ints:
+        """(nodes,) each one's middle bin, as a row of `bins`."""
+        count = np.bincount(self.bin_node, minlength=len(self.fold))
+        return np.asarray(self.node_bin_row[np.cumsum(count) - (count + 1) // 2])
+
     def tiles(self, members: Ints) -> Ints:
         """For `members`, all of some nodes', the one that stands for each's offset-vector tile."""
-        count = np.bincount(self.bin_node, minlength=len(self.fold))
-        middle_row = self.node_bin_row[np.cumsum(count) - (count + 1) // 2]
         node, rows = self.member_node[members], self.member_row[members]
         vector = self.offset_m[rows], self.azimuth_deg[rows]
-        return members[tiles_of(node, self.bin_row[rows], *vector, middle_row)]
+        return members[tiles_of(node, self.bin_row[rows], *vector, self.middle_rows)]
 
     def request(self, rows: Ints, start_ms: Floats) -> TraceRequest:
         """For reading `rows`, each from its own zero-offset time."""

@@ -12,7 +12,7 @@ from fracgui.survey.editing import Use
 from fracgui.survey.stacking import Cells
 from fracgui.survey.traces import TimeAxis
 from fracgui.workflow.core.settings import CORRECTIONS, PickSettings
-from fracgui.workflow.processing.gather import NodeGather, NodeTraces
+from fracgui.workflow.processing.gather import Gathers, NodeTraces
 from fracgui.workflow.processing.run import Run
 from fracgui.workflow.processing.selection import ring_width
 
@@ -68,9 +68,9 @@ def first_view(axis: TimeAxis, centre_ms: float) -> tuple[float, float]:
     return top, top + length
 
 
-def lay_out(run: Run[Any], gather: NodeGather, order: Order, stage: Stage) -> GatherLayout:
+def lay_out(run: Run[Any], gather: Gathers, order: Order, stage: Stage) -> GatherLayout:
     stacked = stage == "stacked"
-    selection, use = gather.traces.selection, gather.traces.fates.use
+    selection, use = gather.fates.selection, gather.fates.use
     count, sectors = len(use), run.settings.sectors
     used = use == Use.USED
     sector = np.zeros_like(selection.sector) if order == "offset" else selection.sector
@@ -80,7 +80,7 @@ def lay_out(run: Run[Any], gather: NodeGather, order: Order, stage: Stage) -> Ga
         # A stack that the fit used is shown as the fit had it.
         shown = np.where(np.isin(item, item[used]), used, gather.sound)
         shown |= (use == Use.EXCLUDED) & ~np.isin(item, item[shown])  # to be brought back from
-        samples = gather.stack(cells, shown)[1]
+        samples = gather.stack(cells, shown)[1][0]
         item_sector, item_ring = cells.sector[0], cells.ring[0]
     else:
         item, shown = np.arange(count), np.ones(count, bool)
@@ -126,7 +126,7 @@ def lay_out(run: Run[Any], gather: NodeGather, order: Order, stage: Stage) -> Ga
     flattening_ms = 0.0 if stage == "raw" else gather.flattening_ms
     mixed = stacked and order == "offset"
     return GatherLayout(
-        node=gather.traces.node,
+        node=int(gather.nodes[0]),
         order=order,
         stage=stage,
         applied=applied_text(run.settings, stage),
@@ -167,7 +167,7 @@ def applied_text(settings: PickSettings, stage: Stage) -> str:
     return "Applied: " + (", ".join(name for name, done in steps.items() if done) or "nothing")
 
 
-def _iso_angles(run: Run[Any], gather: NodeGather, offset_m: Floats) -> dict[float, Floats]:
+def _iso_angles(run: Run[Any], gather: Gathers, offset_m: Floats) -> dict[float, Floats]:
     """The time below which each column stays under each angle."""
     bending = gather.bending()
     if bending is None or run.study.geometry.angle_deg is not None:

@@ -14,7 +14,7 @@ from fracgui.workflow.core.settings import FitSettings
 from fracgui.workflow.core.study import MissingInputError
 from fracgui.workflow.methods.common.method import Method, NodeResult, Verdict
 from fracgui.workflow.methods.common.parameter_log import ParameterLog, axis_for, parameter_log
-from fracgui.workflow.processing.gather import NodeGather, NodeTraces, node_traces, read_gather
+from fracgui.workflow.processing.gather import Gathers, NodeTraces, node_traces, read_gather
 from fracgui.workflow.processing.run import Run
 from fracgui.workflow.processing.survey_pass import find_station_terms
 from fracgui.workflow.qc.gather_layout import GatherLayout, Order, Stage, lay_out
@@ -113,7 +113,7 @@ def log_of(
     return None
 
 
-def _gather(run: Run[Any], node: int, times_ms: tuple[float, float] | None) -> NodeGather:
+def _gather(run: Run[Any], node: int, times_ms: tuple[float, float] | None) -> Gathers:
     """The last one is kept, for its log and for other orders."""
     axis = run.study.axis if times_ms is None else axis_for(run.study.axis, *times_ms)
     return run.latest(

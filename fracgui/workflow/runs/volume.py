@@ -29,8 +29,8 @@ from fracgui.workflow.runs.tiles import for_each_tile, traces_per_node
 from fracgui.workflow.runs.volume_choices import VolumeChoices
 from fracgui.workflow.runs.volume_text import SIGNATURE, cubes_of, notes_on, record_name, record_of
 
-# Either makes a tile of about half a second.
-_SAMPLES_READ_PER_TILE = 50_000_000
+# Either makes a tile of up to 100 MB, which takes a fraction of a second.
+_SAMPLES_READ_PER_TILE = 12_000_000
 _SAMPLES_FITTED_PER_TILE = 10_000
 _NODES_TRIED = 16
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from fracgui.arrays import Floats, Ints
-from fracgui.dsp.alignment import moveout_terms
 from fracgui.dsp.sliding_alignment import align_along_time
 from fracgui.inversion.anisotropy import Anisotropy, solve_branch
 from fracgui.inversion.avoa import Gradients, fit_samples
@@ -14,8 +13,8 @@ from fracgui.survey.traces import TimeAxis, in_axis_units
 from fracgui.workflow.core.settings import FitSettings
 from fracgui.workflow.methods.common.branch import branch_rule
 from fracgui.workflow.methods.common.method import Column
-from fracgui.workflow.processing.angle_stacks import angle_stacks
-from fracgui.workflow.processing.gather import NodeGather, read_gathers
+from fracgui.workflow.processing.angle_stacks import AngleStacks, angle_stacks
+from fracgui.workflow.processing.gather import Gathers, read_gathers
 from fracgui.workflow.processing.run import Run
 
 _EVENT_MS = 48.0  # about a wavelet; a third of it is the most that cannot skip a cycle
@@ -43,21 +42,26 @@ def sector_columns(sectors: int) -> list[Column]:
 
 def logs_of(run: Run[FitSettings], nodes: Ints) -> dict[str, Floats]:
     """(nodes, samples) for each field of `Anisotropy`, and for `sector_columns`."""
-    fits = [fit for gather in read_gathers(run, nodes) if (fit := _fit_samples(run, gather))]
-    parts = ([getattr(each, field.name) for each, _ in fits] for field in fields(Gradients))
+    fits, by_sector = [], []
+    for stacks in angle_stacks(run, read_gathers(run, nodes)):
+        aligned = _aligned(run, stacks)
+        fits.append(_fit_samples(run, aligned))
+        by_sector.append(aligned.by_sector(run.settings.sectors))
+    parts = ([getattr(each, field.name) for each in fits] for field in fields(Gradients))
     solution = _solved(run, Gradients(*map(np.concatenate, parts)))
     values = {name: each.reshape(len(fits), -1) for name, each in vars(solution).items()}
     if run.study.geometry.azimuth_deg is not None:
-        for sector, column in enumerate(sector_columns(run.settings.sectors)):
-            values[column.name] = np.array([stacks[sector] for _, stacks in fits])
+        names = (column.name for column in sector_columns(run.settings.sectors))
+        values |= zip(names, np.swapaxes(by_sector, 0, 1), strict=True)
     return values
 
 
-def parameter_log(run: Run[FitSettings], gather: NodeGather) -> ParameterLog | None:
-    """None while there are no angles."""
-    if (fit := _fit_samples(run, gather)) is None:
+def parameter_log(run: Run[FitSettings], gather: Gathers) -> ParameterLog | None:
+    """Of a single node; None while there are no angles."""
+    if not run.study.has_angles:
         return None
-    return ParameterLog(gather.traces.node, gather.axis.times_ms, _solved(run, fit[0]))
+    gradients = _fit_samples(run, _aligned(run, *angle_stacks(run, gather)))
+    return ParameterLog(int(gather.nodes[0]), gather.axis.times_ms, _solved(run, gradients))
 
 
 def axis_for(record: TimeAxis, top_ms: float, base_ms: float) -> TimeAxis:
@@ -76,27 +80,24 @@ def _solved(run: Run[FitSettings], gradients: Gradients) -> Anisotropy:
     return solve_branch(gradients, branch_rule(run).signs(gradients))
 
 
-def _fit_samples(run: Run[FitSettings], gather: NodeGather) -> tuple[Gradients, Floats] | None:
-    """The fit, in which samples take the place of nodes, and the `by_sector` means of its data."""
-    settings, selection = run.settings, gather.traces.selection
-    if (stacks := angle_stacks(run, gather)) is None:
-        return None
-    if settings.align:
-        step_ms = gather.axis.step_ms
-        event, half = in_axis_units(_EVENT_MS, gather.axis), _half_event(gather.axis)
-        limit = math.ceil(min(settings.max_shift_ms, event / 3) / step_ms)
-        moveout = stacks.stacker.mean(
-            moveout_terms(selection.offset_or_angle, selection.direction)
-        )[0]
-        aligned = align_along_time(stacks.samples, stacks.fold, moveout, half, limit)
-        stacks = replace(stacks, samples=aligned)
-    gradients = fit_samples(
+def _aligned(run: Run[FitSettings], stacks: AngleStacks) -> AngleStacks:
+    settings, axis = run.settings, stacks.axis
+    if not settings.align:
+        return stacks
+    event, half = in_axis_units(_EVENT_MS, axis), _half_event(axis)
+    limit = math.ceil(min(settings.max_shift_ms, event / 3) / axis.step_ms)
+    aligned = align_along_time(stacks.samples, stacks.fold, stacks.moveout_terms, half, limit)
+    return replace(stacks, samples=aligned)
+
+
+def _fit_samples(run: Run[FitSettings], stacks: AngleStacks) -> Gradients:
+    """Samples take the place of nodes."""
+    return fit_samples(
         stacks.spread,
-        settings.polarity_sign * stacks.samples,
+        run.settings.polarity_sign * stacks.samples,
         stacks.fold,
         stacks.sin2,
         stacks.turn,
         stacks.correction_errors,
-        settings.fit_options,
+        run.settings.fit_options,
     )
-    return gradients, stacks.by_sector(settings.sectors)

@@ -83,14 +83,14 @@ def _mode_stacks(
     run: Run[ShearSettings], node: int, slow: bool, strike_deg: float, stripped: complex
 ) -> AngleStacks:
     own = mode_run(run, slow, strike_deg, stripped)
-    stacks = angle_stacks(own, read_gather(own, node_traces(own, node)))
-    assert stacks is not None  # `sources_of` requires a velocity
-    return stacks
+    return next(angle_stacks(own, read_gather(own, node_traces(own, node))))
 
 
 def _fit(stacks: AngleStacks, run: Run[ShearSettings], strike_deg: float, slow: bool) -> ModeFit:
     """Samples take the place of nodes."""
-    coverage = stacks.spread.at_angles((stacks.angle_deg * (stacks.fold > 0)).T, stacks.fold.T)
+    coverage = stacks.spread.at_angles(
+        (stacks.angle_deg * (stacks.fold > 0)).T, stacks.fold.T.astype(float)
+    )
     amplitude = reflectivity_gain(run) * stacks.samples.T.astype(float)
     strikes_deg = np.full(len(amplitude), strike_deg)
     return shear_avo.fit_mode(coverage, amplitude, strikes_deg, slow, run.settings.fit_options)

@@ -1,7 +1,6 @@
 """What the correction terms come to for the traces of some super-CMPs."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -42,19 +41,6 @@ class Corrections:
     shared_noise: Floats  # its correlation within an offset-vector tile
     field: RegionalField | None = None  # at the selection's bins, in the window's spans
 
-    def of_node(self, selection: Selection, node: int) -> "Corrections":
-        """Those of one of a batch's nodes, as its own selection would give them."""
-        first, end = np.searchsorted(selection.member_node, [node, node + 1])
-        rows, bins = (
-            selection.member_row[first:end],
-            selection.node_bin_row[selection.bin_node == node],
-        )
-        per_row = self.errors, self.station_log_gain, self.static, self.weight, self.regional_shift
-        per_bin = self.slope, self.dip, self.dip_error_share, self.overburden_moveout
-        parts: list[Any] = [*(each[rows] for each in per_row), *(each[bins] for each in per_bin)]
-        rays = Rays(*(each[rows] for each in vars(self.rays).values()))
-        return Corrections(rays, *parts, self.shared_noise[[node]])  # type: ignore[call-arg]
-
     def stacking(
         self, selection: Selection, wanted: Bools, node: Ints, rows: Ints, used: Bools
     ) -> tuple[Cells, Floats | None]:
@@ -90,7 +76,7 @@ def correct(terms: FieldTerms, selection: Selection) -> tuple[Selection, Correct
     moveout, shared_noise = no_moveout(len(bins)), np.zeros(len(selection.fold))
     field = RegionalField(terms, bins, terms.window_spans()) if terms.is_regional else None
     if field is not None:
-        moveout = field.moveout(np.array([window_below_datum(settings)]))[:, 0]
+        moveout = field.moveout(np.full((len(bins), 1), window_below_datum(settings)))[:, 0]
         if not terms.why_not("tile_noise"):
             shared_noise = selection.node_mean(field.shared_noise())
     has_moveout = moveout[:, :MOVEOUT_TERMS].any()

@@ -8,7 +8,7 @@ import numpy as np
 
 from fracgui.arrays import Bools, Complexes, Floats, Ints, ratio
 from fracgui.dsp import alignment
-from fracgui.dsp.regional import pooled_moveout
+from fracgui.dsp.pooled_moveout import pooled_moveout
 from fracgui.inversion.coverage import sector_of
 from fracgui.survey import editing, ray_corrections
 from fracgui.survey.conditioning import Conditioning, read_conditioned

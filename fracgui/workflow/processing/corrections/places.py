@@ -26,9 +26,7 @@ _VELOCITY_SPAN_MS = 100.0
 class Places:
     """Reflection points, with what bends the rays to each. Arrays are (places,)."""
 
-    overburden: Overburden
-    rows: Ints  # of `overburden`
-    time_ms: Floats
+    table: Floats  # see `ray_corrections.place_table`
     dip: Complexes  # sin²d·exp(2iφ_d)
     dip_error_share: Floats  # of sin²d, 1σ
     bending: Floats  # (places, 6) the azimuthal terms of Q that the overburden causes
@@ -71,9 +69,7 @@ class Places:
         chance = moveout[:, BENDING_CHANCE]
         bending_error = _error_share(_OVERBURDEN_ERROR_SHARE, chance)
         return cls(
-            overburden,
-            rows,
-            time_ms,
+            ray_corrections.place_table(overburden, rows, time_ms, dip),
             dip,
             dip_error,
             bending * chance[:, None],
@@ -86,9 +82,8 @@ class Places:
     ) -> tuple[Rays, Floats]:
         """The corrected rays, and (rays, 4) the errors that `avoa_node.fit_node` takes."""
         rays = ray_corrections.corrected_rays(
-            offset_m, direction, place, self.overburden, self.rows, self.time_ms, self.bending,
-            self.dip, self.migrated,
-        )  # fmt: skip
+            offset_m, direction, place, self.table, self.bending, self.migrated
+        )
         shares = self.dip_error_share, self.bending_error_share
         changes = rays.sin2_by_dip, rays.sin2_by_overburden, rays.gain
         return rays, _errors(*changes, place, *shares, station_error)

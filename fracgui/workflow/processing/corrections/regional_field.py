@@ -1,10 +1,11 @@
 """The regions' moveout and wiggle, interpolated to bins and to times."""
 
+from functools import cached_property
+
 import numpy as np
 
 from fracgui.arrays import Complexes, Floats, Ints
 from fracgui.compiled import (
-    Doubles1,
     Doubles2,
     Doubles3,
     Indices1,
@@ -50,7 +51,8 @@ class RegionalField:
     def moveout(self, below: Floats) -> Floats:
         """(bins, positions, `MOVEOUT_COLUMNS`) the terms of Q, and what goes with them.
 
-        Between spans they are interpolated, passing over those that have no reflection.
+        `below` the datum is (bins, positions). Between spans they are interpolated, passing over
+        those that have no reflection.
         """
         tables = np.zeros((len(self._columns), 1 + MOVEOUT_COLUMNS, len(self._spans)))
         tables[:, 1:, 0], counts = no_moveout(), np.ones(len(tables), np.intp)
@@ -67,55 +69,62 @@ class RegionalField:
         )
         return np.asarray(np.vecdot(self._weights, of_regions[self._regions]))
 
-    def wiggle(
-        self, bin_row: Ints, offset_m: Floats, first_below: float, count: int
-    ) -> Floats | None:
-        """(traces, count) the wiggle from `first_below` the datum on; None if there is none."""
-        knots = max(
-            (len(t.wiggle) for c in self._terms for t in c if t.wiggle is not None), default=0
-        )
-        if not knots:
-            return None
+    @cached_property
+    def _wiggles(self) -> dict[int, Floats]:
+        """(regions, knots, samples) for each span in which a region has one."""
+        found = [
+            (span, region, each.wiggle)
+            for region, column in enumerate(self._terms)
+            for span, each in zip(self._spans, column, strict=True)
+            if each.wiggle is not None
+        ]
+        knots, wiggles = max((len(wiggle) for *_, wiggle in found), default=0), {}
+        for span, region, wiggle in found:
+            if span not in wiggles:
+                wiggles[span] = np.zeros((len(self._terms), knots, wiggle.shape[1]), np.float32)
+            wiggles[span][region, : len(wiggle)] = wiggle
+        return wiggles
+
+    @property
+    def has_wiggle(self) -> bool:
+        """In any of its regions and spans."""
+        return bool(self._wiggles)
+
+    def wiggle(self, bin_row: Ints, offset_m: Floats, first_below: float, count: int) -> Floats:
+        """(traces, count) the wiggle from `first_below` the datum on, if the field `has_wiggle`."""
         step = self._axis.step_ms
         nearest = np.rint((first_below + step * np.arange(count)) / self._length)
         nearest = np.clip(nearest, self._spans[0], self._spans[-1])
-        tables = np.zeros((len(self._terms), knots, count), np.float32)
-        for index, span in enumerate(self._spans):
-            if not len(own := np.flatnonzero(nearest == span)):
-                continue
-            from_centre = (first_below - span * self._length) / step + own[0]
-            for table, column in zip(tables, self._terms, strict=True):
-                if (wiggle := column[index].wiggle) is not None:
-                    moved = resampling.shifted(wiggle, wiggle.shape[1] // 2 + from_centre, len(own))
-                    table[: len(wiggle), own[0] : own[-1] + 1] = moved
+        tables = np.zeros((*next(iter(self._wiggles.values())).shape[:2], count), np.float32)
+        for span, wiggles in self._wiggles.items():
+            first, end = np.searchsorted(nearest, [span, span + 1]).tolist()
+            if first < end:
+                start = wiggles.shape[2] // 2 + (first_below - span * self._length) / step + first
+                tables[..., first:end] = resampling.shifted(wiggles, start, end - first)
         return _interpolate_wiggle(tables, self._regions, self._weights, bin_row, offset_m / KNOT_M)
 
 
 @kernel
 def _interpolate_moveout(
-    tables: Doubles3, counts: Indices1, regions: Indices2, weights: Doubles2, below: Doubles1
+    tables: Doubles3, counts: Indices1, regions: Indices2, weights: Doubles2, below: Doubles2
 ) -> Floats:
     """Each region's table has the centres of `counts` spans as its first row."""
     columns = tables.shape[1] - 1
-    of_regions = np.empty((len(tables), len(below), columns))
-    for region in range(len(tables)):
-        table, last = tables[region], counts[region] - 1
-        for at in range(len(below)):
-            upper = 0
-            while upper < last and table[0, upper + 1] <= below[at]:
-                upper += 1
-            lower = min(upper + 1, last)
-            share = max(quotient(below[at] - table[0, upper], table[0, lower] - table[0, upper]), 0)
-            for k in range(columns):
-                above = table[k + 1, upper]
-                of_regions[region, at, k] = above + share * (table[k + 1, lower] - above)
-    out = np.zeros((len(regions), len(below), columns))
-    for row in range(len(regions)):
+    out = np.zeros((*below.shape, columns))
+    for row in range(len(below)):
         for corner in range(4):
-            region, weight = regions[row, corner], weights[row, corner]
-            for at in range(len(below)):
+            table, last = tables[regions[row, corner]], counts[regions[row, corner]] - 1
+            for at in range(below.shape[1] if weights[row, corner] else 0):
+                upper, position = 0, below[row, at]
+                while upper < last and table[0, upper + 1] <= position:
+                    upper += 1
+                lower = min(upper + 1, last)
+                share = max(
+                    quotient(position - table[0, upper], table[0, lower] - table[0, upper]), 0
+                )
                 for k in range(columns):
-                    out[row, at, k] += weight * of_regions[region, at, k]
+                    above, beneath = table[k + 1, upper], table[k + 1, lower]
+                    out[row, at, k] += weights[row, corner] * (above + share * (beneath - above))
     return out
 
 

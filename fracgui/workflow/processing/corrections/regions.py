@@ -141,10 +141,11 @@ def _dip(study: Study, datum: Datum, traces: PatchTraces) -> Complexes:
 def _rays(traces: PatchTraces, bending: Floats, dip: Complexes) -> Rays:
     selection = traces.selection
     assert selection.overburden is not None
+    rows, place = np.arange(len(dip)), selection.bin_row[traces.rows]
+    table = ray_corrections.place_table(selection.overburden, rows, selection.bin_time_ms, dip)
     return ray_corrections.corrected_rays(
-        traces.offset_m, traces.direction, selection.bin_row[traces.rows], selection.overburden,
-        np.arange(len(dip)), selection.bin_time_ms, np.tile(bending, (len(dip), 1)), dip, True,
-    )  # fmt: skip
+        traces.offset_m, traces.direction, place, table, np.tile(bending, (len(dip), 1)), True
+    )
 
 
 def slope_of(study: Study, horizon: str) -> Slope:

@@ -202,7 +202,11 @@ class FieldTerms:
         """The spans that cover whole traces, anywhere in the survey."""
         axis, name = self.study.axis, self.datum.horizon
         picks = np.zeros(1) if name is None else self.study.horizon(name)
-        return self.spans_between(axis.first_ms - np.nanmax(picks), axis.last_ms - np.nanmin(picks))
+        # A stray pick far beyond the record must not call for thousands.
+        length = axis.last_ms - axis.first_ms
+        ends = np.nanmin(picks), np.nanmax(picks)
+        highest, lowest = np.clip(ends, min(axis.first_ms - length, 0), axis.last_ms + length)
+        return self.spans_between(axis.first_ms - lowest, axis.last_ms - highest)
 
     def spans_between(self, top: float, bottom: float) -> range:
         """Those that cover from `top` to `bottom` below the datum."""
