@@ -39,7 +39,7 @@ def _start(
 
 
 def build_app(only: str | None = None) -> typer.Typer:
-    """Every command, or `only` the map of that method: all their options take 70 ms to set up."""
+    """Every command, or `only` the map of that method: the others take 50 ms to set up."""
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_start)
     methods = typer.Typer(

@@ -36,6 +36,8 @@ def stack_aligned(
 ) -> AlignedStacks:  # fmt: skip
     """Stack, find the residual moveout, shift the traces by it, and stack again.
 
+    Where no shift is more than slight, the first stacks are shifted in place of their traces.
+
     Traces come node after node, from one of the `edges` to the next. Trace i has a `weight`, which
     may be 0, and row `rows[i]` of the first three arrays: (rows, samples) twice, and (rows, n)
     values to be averaged. The first three of those are the `alignment.moveout_terms`.
@@ -62,10 +64,11 @@ def _stack_aligned(
     folds, surfaces = np.empty((nodes, width)), np.zeros((nodes, 3))
     muted, each_stack = np.zeros(len(all_rows), np.bool_), np.arange(width)
     centre, first = length // 2, length // 2 - half - margin
+    window = Window(centre, half, limit)
     for node in range(nodes):
         own = slice(edges[node], edges[node + 1])
         rows, weight, stack = all_rows[own], weights[own].copy(), all_stacks[own].copy()
-        any_gaps = False
+        any_gaps = False  # the first stacks take every trace that is live in the middle
         for trace in range(len(rows)):
             stack[trace] -= node * width
             if gaps[np.uintp(rows[trace])]:
@@ -76,10 +79,7 @@ def _stack_aligned(
         _average(samples, rows, stack, share, unaligned)
         _average(values, rows, stack, share, mean)
         if limit:
-            put(
-                surfaces[node],
-                surface_of(unaligned, fold, mean[:, :3], Window(centre, half, limit)),
-            )
+            put(surfaces[node], surface_of(unaligned, fold, mean[:, :3], window))
         _clear(aligned)
         shift, largest = _shifts(surfaces[node], mean, each_stack, limit)
         if largest < _SLIGHT_SHIFT and not any_gaps:
@@ -87,12 +87,10 @@ def _stack_aligned(
         else:
             shift = _shifts(surfaces[node], values, rows, limit)[0]
             if any_gaps:
-                put(
-                    muted[own],
-                    muted_in_window(missing, gaps, rows, shift, centre - half, 2 * half + 1),
-                )
+                lost = muted_in_window(missing, gaps, rows, shift, centre - half, 2 * half + 1)
+                put(muted[own], lost)
                 for trace in range(len(rows)):
-                    weight[trace] = weights[own.start + trace] * (not muted[own.start + trace])
+                    weight[trace] = 0 if lost[trace] else weights[own.start + trace]
                 fold, share = fold_and_shares(stack, weight, width)
                 _average(values, rows, stack, share, mean)
             _add_shifted_traces(samples, rows, stack, share, shift, first, aligned)

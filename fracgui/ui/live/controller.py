@@ -22,6 +22,7 @@ from fracgui.workflow.qc.gather_layout import GatherLayout
 from fracgui.workflow.runs.node_analysis import Analysis, analyse, find_terms_at, layout_of, log_of
 
 FIT, GATHER, AHEAD, PINNED, TERMS, COMPILE = "fit", "gather", "ahead", "pinned", "terms", "compile"
+REST = "rest of the record"  # a lane of its own, so that the next node's gathers never wait for it
 
 # While the window is dragged only the fit follows; the gathers catch up in the first pause.
 _GATHER_PAUSE_MS = 90
@@ -71,7 +72,7 @@ class Controller:
         self._run: Run[Any] | None = None
         self._surveyed: Run[Any] | None = None  # the run whose terms have all been found
         self._pause = single_shot(parent, _GATHER_PAUSE_MS, self._request_times_in_view)
-        self._rest_of_record = single_shot(parent, _REST_OF_RECORD_MS, self._request_gather)
+        self._rest_of_record = single_shot(parent, _REST_OF_RECORD_MS, self._request_rest)
         self._after_painting = single_shot(parent, 1, self._work_ahead)
         workspace.subscribe(Topic.SURVEY | Topic.RUN | Topic.SELECTION | Topic.VIEW, self._follow)
         workspace.subscribe(Topic.FILE, lambda _: self._after_painting.start())  # as a drag ends
@@ -118,7 +119,6 @@ class Controller:
             self._expected = onward if stepped else None
             self._node = space.node
             self._pause.stop()
-            self._rest_of_record.stop()
         if topics & ~Topic.VIEW or view.page != before.page:
             self._request_fit()
         if view.page != before.page and (pinned := view.pinned) is not None:
@@ -150,7 +150,8 @@ class Controller:
 
     def _request_fit(self) -> None:
         space = self._space
-        self._jobs.cancel(AHEAD)
+        self._rest_of_record.stop()
+        self._jobs.cancel(AHEAD, REST)
         if (prepared := self._known(space.node)) is not None:
             self._jobs.cancel(FIT, GATHER)
             space.set_analysis(prepared.analysis)
@@ -207,13 +208,18 @@ class Controller:
             )
 
     def _request_times_in_view(self) -> None:
-        """The rest of the record follows, once these have been painted."""
         self._request_gather(self._space.times_of_interest)
 
-    def _request_gather(self, times_ms: tuple[float, float] | None = None) -> None:
+    def _request_rest(self) -> None:
+        self._request_gather(lane=REST)
+
+    def _request_gather(
+        self, times_ms: tuple[float, float] | None = None, lane: str = GATHER
+    ) -> None:
+        """Given `times_ms`, the rest of the record follows once those have been painted."""
         self._pause.stop()
         self._rest_of_record.stop()
-        self._jobs.cancel(AHEAD)
+        self._jobs.cancel(AHEAD, REST)
         analysis, view = self._space.analysis, self._space.view
         if analysis is None:
             return
@@ -228,7 +234,7 @@ class Controller:
             self._space.set_log(None)
             self._jobs.failed.emit(error)
 
-        self._jobs.submit(GATHER, Job(work, self._show_all, fail), False)
+        self._jobs.submit(lane, Job(work, self._show_all, fail), False)
 
     def _show_all(self, prepared: _NodeView) -> None:
         self._space.set_gather(prepared.layout)
@@ -262,7 +268,7 @@ class Controller:
         space, node = self._space, self._expected
         if space.node not in self._prepared or space.history.in_gesture:
             return
-        if any(map(self._jobs.is_busy, (FIT, GATHER, TERMS))):
+        if any(map(self._jobs.is_busy, (FIT, GATHER, REST, TERMS))):
             return
         method, run, view = space.project.chosen_method, space.run, space.view
 

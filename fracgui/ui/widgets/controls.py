@@ -1,6 +1,7 @@
 """Small widgets that panels and dialogs share. Text in them is never taken for markup."""
 
 import html
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
@@ -106,7 +107,7 @@ class ElidedLabel(QLabel):
                 self.updateGeometry()
 
     def _wrapped(self, width: int, most: int) -> list[str]:
-        text = self._text.replace("\n", " ").replace(" ± ", "\N{NBSP}±\N{NBSP}")
+        text = re.sub(" ([±=]) ", "\N{NBSP}\\1\N{NBSP}", self._text.replace("\n", " "))
         elided, lines = self.fontMetrics().elidedText, [text]
         while (fitting := elided(lines[-1], Qt.TextElideMode.ElideRight, width)) != lines[-1]:
             if len(lines) == most:

@@ -7,6 +7,7 @@ import pytest
 from PyQt6.QtWidgets import QApplication
 
 from fracgui.model.workspace import Topic
+from fracgui.ui.live import controller
 from fracgui.workflow.processing.corrections import terms
 from fracgui.workflow.processing.run import Run
 from fracgui.workflow.runs.node_analysis import analyse
@@ -102,3 +103,23 @@ def test_the_times_in_view_come_first_and_the_rest_of_the_record_changes_nothing
 def pixels_of(widget):
     image = widget.grab().toImage()
     return np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8).astype(int)
+
+
+def test_the_next_node_does_not_wait_for_the_rest_of_the_last_ones_record(user, monkeypatch, qtbot):
+    space, layout_of = user.space, controller.layout_of
+    begun, may_end = threading.Event(), threading.Event()
+
+    def slow_if_whole(*request):
+        if request[-1] is None:
+            begun.set()
+            may_end.wait(10)
+        return layout_of(*request)
+
+    monkeypatch.setattr(controller, "layout_of", slow_if_whole)
+    space.select(space.node + 40)
+    qtbot.waitUntil(begun.is_set)
+    space.select(space.node - 20)
+    qtbot.waitUntil(lambda: space.gather.node == space.node, timeout=5000)
+    may_end.set()
+    user.settle()
+    assert (space.gather.node, space.gather.axis) == (space.node, space.study.axis)
