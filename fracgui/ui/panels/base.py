@@ -13,7 +13,7 @@ from fracgui.ui.widgets.timers import single_shot
 from fracgui.workflow.core.charts import Page
 
 _CATCH_UP = QEvent.Type.User
-_DURING_A_DRAG_MS = 80  # settings follow at a pace that can be read, and leave time for the fit
+DURING_A_DRAG_MS = 80  # settings follow at a pace that can be read, and leave time for the fit
 _FIRST = 1  # Qt.EventPriority.HighEventPriority
 
 
@@ -30,7 +30,7 @@ class Panel(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # nothing behind it is painted
         self._stale = Topic(0)
         self._woken = False
-        self._in_a_while = single_shot(self, _DURING_A_DRAG_MS, self.wake)
+        self._in_a_while = single_shot(self, DURING_A_DRAG_MS, self.wake)
         workspace.subscribe(self.topics | Topic.SURVEY | Topic.THEME, self._note)
 
     def minimumSizeHint(self) -> QSize:

@@ -12,12 +12,13 @@ from fracgui.ui.context import Context
 from fracgui.ui.files.opener import Opening
 from fracgui.ui.live.jobs import Job
 from fracgui.ui.panels import linking
-from fracgui.ui.panels.base import Panel
+from fracgui.ui.panels.base import DURING_A_DRAG_MS, Panel
 from fracgui.ui.panels.data import VelocityBox
 from fracgui.ui.plotting.chart_view import ChartView
 from fracgui.ui.plotting.page_view import PageView
 from fracgui.ui.widgets import controls
 from fracgui.ui.widgets.messages import message_text
+from fracgui.ui.widgets.timers import single_shot
 from fracgui.workflow.core.charts import Page
 from fracgui.workflow.core.inputs import HORIZON, VELOCITY
 from fracgui.workflow.methods.common.method import Verdict
@@ -59,6 +60,9 @@ class FitPanel(Panel):
         self.page.offers.addWidget(self._remedy)
         self._remedy.hide()
         self._titles: list[str] = []
+        # In a drag the charts follow every fit, and the text at a pace that can be read.
+        self._holding_words = single_shot(self, DURING_A_DRAG_MS, self._catch_words_up)
+        self._words_are_behind = False
         heading = controls.column(
             controls.row(self.verdict, self.other_branch, self.mark, grow=self.verdict),
             controls.row(self.remark, self.tabs, grow=self.remark),
@@ -107,7 +111,6 @@ class FitPanel(Panel):
             self.tabs.setVisible(len(titles) > 1)
         self.tabs.setCurrentIndex(titles.index(analysis.page_title))
 
-        self._show_verdict(analysis)
         page = analysis.page
         if (whole := self._with_every_trace(analysis)) is not None:
             page = with_excluded(page, analysis, whole)
@@ -115,7 +118,23 @@ class FitPanel(Panel):
             page = with_model(page, analysis, view.modelled)
         if view.pinned is not None:
             page = with_pinned(page, analysis, view.pinned)
+        if self._holding_words.isActive() and self.workspace.history.in_gesture:
+            self._words_are_behind, shown = True, self.page.page
+            self.page.show_page(replace(page, table=shown.table, note=shown.note))
+            return
+        self._words_are_behind = False
+        if self.workspace.history.in_gesture:
+            self._holding_words.start()
+        self._show_verdict(analysis)
         self.page.show_page(replace(page, note=message_text(page.note)))
+
+    def _catch_words_up(self) -> None:
+        if self._words_are_behind:
+            self._show_analysis()
+
+    @property
+    def is_behind(self) -> bool:
+        return super().is_behind or self._holding_words.isActive()
 
     def _show_verdict(self, analysis: Analysis) -> None:
         verdict, pinned = analysis.verdict, self.workspace.view.pinned

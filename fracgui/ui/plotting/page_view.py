@@ -29,9 +29,10 @@ class TableText(QWidget):
         self.rows: Table = []
 
     def show_rows(self, rows: Table) -> None:
-        self.rows = rows
-        self.setMinimumHeight(len(rows) * (self.fontMetrics().height() + 2))
-        self.update()
+        if rows is not self.rows:
+            self.rows = rows
+            self.setMinimumHeight(len(rows) * (self.fontMetrics().height() + 2))
+            self.update()
 
     def _widths(self, font: QFont) -> list[int]:
         own, columns = QFont(font), zip(*self.rows, strict=True)

@@ -1,5 +1,7 @@
 import numpy as np
 
+from fracgui.workflow.processing.run import Run
+from fracgui.workflow.runs.node_analysis import analyse
 from tests.support.avoa_surveys import turn_between
 
 
@@ -39,3 +41,21 @@ def test_no_strike_is_drawn_where_any_would_fit(user):
     user.settle()
     assert user.verdict.startswith("No significant")
     assert key() == {"95% band"}
+
+
+def test_in_a_drag_the_charts_follow_every_fit_and_the_numbers_catch_up(user):
+    space, panel, run = user.space, user.window.fit, user.space.run
+    space.set_settings("Window", {"shift_ms": 4}, ongoing=True)
+    user.settle()
+    first, second = (
+        analyse(
+            space.analysis.method, Run(run.study, run.settings.changed(shift_ms=ms)), space.node, ""
+        )
+        for ms in (30, 100)
+    )
+    for each in (first, second):
+        space.set_analysis(each)
+        panel.catch_up()
+    assert (panel.page.page.charts, panel.page.table.rows) == (second.page.charts, first.page.table)
+    user.settle()
+    assert panel.page.table.rows == second.page.table != first.page.table
