@@ -77,7 +77,7 @@ def write_volumes(
     axis = shown.study.axis
     most = min(_SAMPLES_READ_PER_TILE / traces_per_node(shown), _SAMPLES_FITTED_PER_TILE)
     tiles = run.lattice.tiles(max(int(most / axis.count), 1))
-    key = _key(record, inputs, len(tiles), len(tiles[0]))
+    key = _key(record, inputs, *map(len, tiles))
     unfinished = UnfinishedCubes(folder, key, cubes, _grid_of(run.lattice), written_axis)
     with unfinished.filling():
         left = tiles[unfinished.tiles_done :]
