@@ -85,7 +85,9 @@ class ChartView(QWidget):
         if image is not None:
             self._bar.show_range(image.palette, image.label, *image.levels)
         self._show_windows()
-        if not self._zoomed and self.plot.box.held_band is None:
+        if (held := self.plot.box.held_band) is not None:
+            held.fit_has_arrived()
+        elif not self._zoomed:
             wanted = [chart.limits("x"), chart.limits("y")]
             if same_kind and image is None:
                 wanted = list(map(_steadied, self._limits, wanted))
