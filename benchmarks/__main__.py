@@ -57,6 +57,8 @@ def main() -> int:
         {name: path.resolve() for name, path in vars(given).items() if isinstance(path, Path)}
     )
 
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
     compileall.compile_dir(Path(fracgui.__file__).parent, quiet=1)  # as installing it does
     subprocess.run([sys.executable, "-m", "fracgui.cli.precompile"], check=True)
     threadpool_limits(1)  # as the fracgui command does

@@ -1,8 +1,5 @@
 """A new fit's three charts, by our painters and by pyqtgraph's own items."""
 
-import os
-import sys
-
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt
@@ -73,8 +70,6 @@ class _Items(pg.PlotItem):
 
 
 def run() -> list[Row]:
-    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application = QApplication.instance() or QApplication(["fracgui"])
     fitted = surveys.run_on(surveys.small(), super_cmp=8)
     pages = [Page(analyse(AVOA, fitted, node, "").page.charts) for node in (10, 11)] * _FRAMES

@@ -1,7 +1,6 @@
 """The real window at 1920×1080, painting included. Without a display it is drawn off screen."""
 
 import itertools
-import os
 import subprocess
 import sys
 import time
@@ -40,8 +39,6 @@ main()
 
 
 def run() -> list[Row]:
-    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
     start = partial(subprocess.run, [sys.executable, "-c", _FIRST_WINDOW], check=True, timeout=60)
     start_s = median(seconds(start) for _ in range(5))
 

@@ -7,6 +7,15 @@ from fracgui.dsp import least_squares as ls
 from fracgui.dsp import picking, resampling
 
 
+def change_with_delay(wavelet: Floats) -> Floats:
+    """−w′ per sample of (nodes, samples), which lose `picking.MARGIN` at each end."""
+    count = wavelet.shape[-1] - 2 * picking.MARGIN
+    later, earlier = (
+        resampling.shifted(wavelet, picking.MARGIN + lag, count) for lag in (-0.125, 0.125)
+    )
+    return 4 * (later - earlier)
+
+
 def remaining_delays(
     stacks: Floats, fold: Floats, terms: Floats, follows: Bools
 ) -> tuple[Floats, Floats, Floats]:
@@ -16,12 +25,9 @@ def remaining_delays(
     `picking.MARGIN` more samples at each end.
     """
     terms = ratio(terms, terms[..., :1].max(axis=1, keepdims=True))
-    window, count = slice(picking.MARGIN, -picking.MARGIN), stacks.shape[-1] - 2 * picking.MARGIN
+    window = slice(picking.MARGIN, -picking.MARGIN)
     wavelet, noise_lags = picking.wavelet_and_noise(stacks, fold, terms[..., 0], window)
-    later, earlier = (
-        resampling.shifted(wavelet, picking.MARGIN + lag, count) for lag in (-0.125, 0.125)
-    )
-    slope = np.pad(4 * (later - earlier), ((0, 0), (picking.MARGIN,) * 2))
+    slope = np.pad(change_with_delay(wavelet), ((0, 0), (picking.MARGIN,) * 2))
     basis = np.stack([wavelet, slope], axis=1)
     matched = picking.whitened(basis, noise_lags[:, None])
     basis, matched = basis[..., window], matched[..., window]

@@ -1,7 +1,7 @@
 """From C1..C4 to what the interpreter reads: B_iso, B_ani, strike, and how sure each is."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cache
 from statistics import NormalDist
 
@@ -37,6 +37,12 @@ class Anisotropy:
     p_value: Floats
 
 
+# The fields above, as rows of the kernel's result.
+_FIELDS = len(fields(Anisotropy))
+_INTERCEPT, _INTERCEPT_SD, _B_ISO, _B_ISO_SD, _B_ANI, _B_ANI_SD = range(6)
+_DEBIASED, _DETECTABLE, _STRIKE, _CI95, _P_VALUE = range(6, _FIELDS)
+
+
 def azimuthal_vector(gradients: Gradients) -> Complexes:
     """C3 + i·C4 = ½·B_ani·exp(2i·φ_sym), which is the same on both branches."""
     return np.asarray(gradients.coefficients[:, 2] + 1j * gradients.coefficients[:, 3])
@@ -68,11 +74,11 @@ def _solve(
     noncentrality: Doubles1,
 ) -> Floats:  # fmt: skip
     """(fields of `Anisotropy`, nodes)."""
-    found = np.full((11, len(c)), np.nan)
+    found = np.full((_FIELDS, len(c)), np.nan)
     for node in range(len(c)):
         v, sign, out = covariance[node], signs[node], found[:, node]
         widening = t[node] / SIGMAS_95  # so that ±1.96σ holds 95% however few the stacks are
-        out[0], out[2], b_iso_variance = c[node, 0], c[node, 1], v[1, 1]
+        out[_INTERCEPT], out[_B_ISO], b_iso_variance = c[node, 0], c[node, 1], v[1, 1]
         if math.isfinite(c[node, 2]):
             size, phase = math.hypot(c[node, 2], c[node, 3]), math.atan2(c[node, 3], c[node, 2])
             # Turn the errors of (C3, C4) into the frame of the estimate: along it and across it.
@@ -82,20 +88,20 @@ def _solve(
             both = cos * sin * (v[3, 3] - v[2, 2]) + (cos * cos - sin * sin) * v[2, 3]
             worst = abs((along + across) / 2 + math.hypot((along - across) / 2, both))
             f_statistic = abs(quotient(size * size, along - quotient(both * both, across))) / 2
-            out[2] -= sign * size
+            out[_B_ISO] -= sign * size
             b_iso_variance += along - 2 * sign * (cos * v[1, 2] + sin * v[1, 3])
-            out[4], out[5] = 2 * sign * size, 2 * math.sqrt(abs(along)) * widening
+            out[_B_ANI], out[_B_ANI_SD] = 2 * sign * size, 2 * math.sqrt(abs(along)) * widening
             # Noise across the vector can only lengthen it: on average by its variance, in squares.
-            out[6] = 2 * sign * math.sqrt(max(size * size - across, 0.0))
-            out[7] = 2 * math.sqrt(noncentrality[node] * worst)
-            out[8] = (math.degrees(phase) / 2 + (270 if sign > 0 else 180)) % 180
-            out[9] = _fieller_half_width_deg(size / t[node], along, across, both)
+            out[_DEBIASED] = 2 * sign * math.sqrt(max(size * size - across, 0.0))
+            out[_DETECTABLE] = 2 * math.sqrt(noncentrality[node] * worst)
+            out[_STRIKE] = (math.degrees(phase) / 2 + (270 if sign > 0 else 180)) % 180
+            out[_CI95] = _fieller_half_width_deg(size / t[node], along, across, both)
             # The upper tail of F(2, dof) has a closed form.
-            out[10] = (1 + 2 * f_statistic / dof[node]) ** (-dof[node] / 2)
+            out[_P_VALUE] = (1 + 2 * f_statistic / dof[node]) ** (-dof[node] / 2)
         if math.isfinite(c[node, 0]):
-            out[1] = math.sqrt(abs(v[0, 0])) * widening
+            out[_INTERCEPT_SD] = math.sqrt(abs(v[0, 0])) * widening
         if math.isfinite(c[node, 1]):
-            out[3] = math.sqrt(abs(b_iso_variance)) * widening
+            out[_B_ISO_SD] = math.sqrt(abs(b_iso_variance)) * widening
     return found
 
 

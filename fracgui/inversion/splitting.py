@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from fracgui.arrays import Floats, ratio
 from fracgui.dsp import alignment, picking, resampling
 from fracgui.dsp import least_squares as ls
+from fracgui.dsp.delays import change_with_delay
 from fracgui.inversion.anisotropy import t_95
 from fracgui.inversion.axial import half_width_deg
 from fracgui.inversion.coverage import Coverage
@@ -200,11 +201,7 @@ def _remaining_delay(modes: Sequence[ModeStacks]) -> tuple[Floats, Floats]:
     """Each stack as amplitude·(w − delay·w′), and the delays carried to zero offset."""
     window = slice(picking.MARGIN, -picking.MARGIN)
     wavelet, _ = picking.wavelet_and_noise(*_together(modes), window)
-    count = wavelet.shape[1] - 2 * picking.MARGIN
-    later, earlier = (
-        resampling.shifted(wavelet, picking.MARGIN + lag, count) for lag in (-0.125, 0.125)
-    )
-    basis = np.stack([wavelet[:, window], 4 * (later - earlier)], axis=-1)
+    basis = np.stack([wavelet[:, window], change_with_delay(wavelet)], axis=-1)
     times, variance = [], np.full(len(wavelet), _RESOLUTION**2)
     for mode in modes:
         parts = mode.samples[..., window] @ (basis @ ls.invert(basis.mT @ basis))

@@ -31,7 +31,7 @@ def _find_for(
     for index, window in enumerate(windows if settings.takes_corrections else []):
         terms = FieldTerms(study, window, settings)
         if terms.has_rays and terms.has_datum:  # if not, the method says what is lacking
-            spans = terms.record_spans() if whole_traces and not index else terms.window_spans()
+            spans = terms.record_spans if whole_traces and not index else terms.window_spans()
             key = "pass", window.pick_key, terms.station_key, spans
             stage = part_of(progress, index / len(windows), (index + 1) / len(windows))
             study.terms.get(key, partial(terms.find_all, spans), stage)
@@ -48,7 +48,7 @@ def find_terms_when_idle(run: Run[Any], progress: Progress) -> None:
     if not terms.is_regional:
         return
     regions = range(region_tiling(run.study).count)
-    for spans in (terms.window_spans(), terms.record_spans()):
+    for spans in (terms.window_spans(), terms.record_spans):
         wanted = list(product(regions, spans))[:_MOST_WHEN_IDLE]
         for done, (region, span) in enumerate(wanted):
             progress(done / len(wanted))

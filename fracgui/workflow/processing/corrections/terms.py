@@ -198,6 +198,7 @@ class FieldTerms:
         half = max(self.settings.window_ms / 2 - in_axis_units(_WINDOW_BEYOND_SPAN_MS, axis), 0)
         return self.spans_between(centre - half, centre + half)
 
+    @cached_property
     def record_spans(self) -> range:
         """The spans that cover whole traces, anywhere in the survey."""
         axis, name = self.study.axis, self.datum.horizon

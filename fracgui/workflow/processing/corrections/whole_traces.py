@@ -40,7 +40,7 @@ class WholeTraceCorrections:
         datum = selection.time_ms - window_below_datum(terms.settings)
         self._picked, self._datum = np.isfinite(datum), np.nan_to_num(datum)[:, None]
         if terms.is_regional and self._picked.any():
-            spans = terms.record_spans()
+            spans = terms.record_spans
             self._field = RegionalField(terms, selection.bins[selection.middle_rows], spans)
             self._span_centres = in_axis_units(SPAN_MS, axis) * np.array(spans)
 
@@ -63,7 +63,7 @@ class WholeTraceCorrections:
                 knots = np.arange(shares.shape[2])
                 first_below = axis.first_ms - self._datum[node, 0]
                 wiggle = self._field.wiggle(
-                    0 * knots + node, knots * KNOT_M, first_below, axis.count
+                    np.full(len(knots), node), knots * KNOT_M, first_below, axis.count
                 )
                 stacks[node] -= shares[node] @ wiggle * live[node]
 
