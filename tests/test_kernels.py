@@ -13,6 +13,7 @@ from fracgui import threads
 from fracgui.arrays import edges_of
 from fracgui.dsp import alignment, picking, resampling, sliding_alignment, spectra
 from fracgui.dsp import least_squares as ls
+from fracgui.dsp.delays import change_with_delay, remaining_delays
 from fracgui.dsp.pooled_moveout import _delays_in_rings, pooled_moveout
 from fracgui.dsp.regional import offset_wiggle
 from fracgui.dsp.surface_consistent import StationModel, match_pilots
@@ -22,11 +23,12 @@ from fracgui.inversion import template_search
 from fracgui.inversion.avoa import FitOptions, fit_avoa, fit_samples
 from fracgui.inversion.coverage import Coverage
 from fracgui.inversion.error_model import field_covariance
-from fracgui.survey import dip, editing, ray_corrections
+from fracgui.survey import dip, editing, ray_corrections, rays
 from fracgui.survey.aligned_stacking import stack_aligned
 from fracgui.survey.offset_tiles import shared_noise, tiles_of
 from fracgui.survey.stacking import Cells, Stacker
-from fracgui.workflow.processing import selection
+from fracgui.survey.traces import TimeAxis
+from fracgui.workflow.processing import selection, trace_values
 from fracgui.workflow.processing.corrections import regional_field
 from fracgui.workflow.runs import tiles
 from tests.support.avoa_surveys import mapped, ricker
@@ -123,6 +125,9 @@ def test_aligned_stacks_are_the_means_of_the_traces_shifted_by_their_nodes_surfa
     assert found.fold.ravel() == pytest.approx(member.sum(axis=1))
     assert found.samples == pytest.approx(mean @ moved, abs=2e-3)
     assert found.values == pytest.approx(mean @ values[rows], abs=1e-5)
+    at_limit = (member * (np.abs(shift) >= limit)).any(axis=1)
+    assert limit == 0 or (found.held_back.ravel() == at_limit).all()
+    assert found.held_back.any() == (limit < 12)
     assert found.moveout.any(axis=1).tolist() == [limit > 0, False, limit > 0]
     if limit == 12:
         assert found.moveout[2] == pytest.approx([3, -2, 1.5], abs=0.05)
@@ -335,12 +340,61 @@ def test_the_stacked_wavelet_is_the_leading_singular_vector_of_the_avo_traces(rn
     basis = np.linalg.qr(np.c_[trend**0, trend] * fold[:, None] ** 0.5)[0]
     weighted = stacks * fold[:, None] ** 0.5
     expected = np.linalg.svd(basis.T @ weighted)[2][0]
-    (found,), (lags,) = picking.wavelet_and_noise(
+    (found,), (matched,) = picking.wavelet_and_filter(
         stacks[None], fold[None], trend[None], slice(None)
     )
     assert np.abs(found) == pytest.approx(np.abs(expected) / np.abs(expected).max(), abs=1e-5)
     noise = (weighted - basis @ basis.T @ weighted) * np.hanning(17)[1:-1]
-    assert lags == pytest.approx(sum(np.correlate(n, n, "full")[14:] for n in noise), abs=1e-4)
+    power = (np.abs(np.fft.rfft(noise, 30)) ** 2).sum(axis=0)
+    spectrum = np.fft.rfft(found * np.hanning(17)[1:-1] ** 0.5, 30) / (power / power.max() + 0.1)
+    assert matched == pytest.approx(np.fft.irfft(spectrum)[:15], abs=1e-4)
+
+
+def test_remaining_delays_are_those_put_in_and_weigh_as_the_amplitude_squared(rng):
+    terms = alignment.moveout_terms(rng.uniform(0.05, 1, 60), np.exp(2j * np.pi * rng.random(60)))
+    late, size, fold = rng.normal(0, 0.05, 60), 1 - 0.5 * terms[:, 0], rng.uniform(1, 5, 60)
+    stacks = size[:, None] * ricker(4 * (np.arange(-12, 13) - late[:, None]))
+    given = stacks[None], fold[None], terms[None], np.ones((1, 60), bool)
+    (delay,), (weight,), (clarity,) = remaining_delays(*given)
+    assert delay - delay.mean() == pytest.approx(late - late.mean(), abs=0.01)
+    assert weight == pytest.approx(fold * size**2, rel=0.02)
+    assert clarity > 1e5
+
+
+def test_the_change_with_delay_is_the_wavelets_slope():
+    phase = 0.6 * np.arange(30)
+    (found,) = change_with_delay(np.sin(phase)[None])
+    assert found == pytest.approx(np.pad(-0.6 * np.cos(phase[4:-4]), 4), abs=0.01)
+
+
+def test_the_values_of_each_trace(rng):
+    offset, sin2, log_gain, static, shift = rng.uniform(0.1, 0.5, (5, 9))
+    (azimuth, turned), errors = rng.uniform(0, np.pi, (2, 9)), rng.random((9, 4))
+    rows, power = np.array([7, 2, 2]), rng.random(3)
+    given = rows, offset, np.exp(2j * azimuth), sin2, np.exp(2j * turned), errors, log_gain, static
+    found = trace_values._trace_values(*given, power, shift, True)
+
+    def harmonics(angle):
+        return np.c_[angle**0, *(f(m * angle) for m in (2, 4) for f in (np.cos, np.sin))]
+
+    x2, s, along, ray = offset[:, None] ** 2, sin2[:, None], harmonics(azimuth), harmonics(turned)
+    expected = np.c_[x2 * along[:, :3], x2**2 * along][rows]
+    assert found[:, trace_values.OFFSET_TERMS] == pytest.approx(expected, abs=1e-6)
+    expected = np.c_[s * ray[:, :3], s**2 / (1 - s) * ray, ray[:, 1:]][rows]
+    assert found[:, trace_values.RAY_TERMS] == pytest.approx(expected, abs=1e-6)
+    assert found[:, trace_values.ERRORS] == pytest.approx(errors[rows])
+    expected = np.c_[log_gain[rows] ** 2, static[rows] ** 2, power]
+    assert found[:, trace_values.SQUARES] == pytest.approx(expected)
+    assert found[:, trace_values.REGIONAL_SHIFT] == pytest.approx(shift[rows])
+    assert (trace_values._trace_values(*given, power, shift, False) == found[:, :22]).all()
+
+
+def test_the_shift_per_moveout_is_that_of_the_stretched_hyperbola():
+    axis, time_ms = TimeAxis(0, 4, 600), np.array([1000.0, 2000])
+    overburden = rays.Overburden(axis, np.full((1, 600), 3000.0))
+    place, offset_m = np.array([0, 0, 1]), np.array([0, 1500.0, 2500])
+    found = rays.shift_per_moveout(overburden, np.arange(2), time_ms, axis, place, offset_m)
+    assert found == pytest.approx(0.5 / time_ms[place])
 
 
 def test_alignment_finds_the_surface_that_was_put_in(rng):

@@ -2,12 +2,12 @@
 
 import math
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from fracgui.arrays import Floats, ratio
-from fracgui.compiled import Doubles1, Doubles2, Singles3, inner, kernel
+from fracgui.compiled import Doubles2, Singles3, inner, kernel
 from fracgui.dsp import resampling
 from fracgui.dsp.least_squares import apply
 from fracgui.dsp.small_systems import (
@@ -34,7 +34,7 @@ def pick_amplitudes(
     """Amplitudes, and where they were taken in samples from the centre: each (nodes, stacks).
 
     `stacks` is (nodes, stacks, odd window + 2·MARGIN); `trend` is sin²θ or its like. A projection
-    is ⟨d, m⟩ / ⟨w, m⟩, where w is the stacked wavelet with a peak of 1, and m is w `whitened`.
+    is ⟨d, m⟩ / ⟨w, m⟩, where w is the stacked wavelet with a peak of 1, and m its matched filter.
     """
     window = stacks[..., MARGIN:-MARGIN]
     if measure == "value":
@@ -44,7 +44,7 @@ def pick_amplitudes(
         height, position = _highest(sign * _refined(stacks))
         return sign * height, position
 
-    wavelet, noise = wavelet_and_noise(stacks, fold, trend, slice(MARGIN, -MARGIN))
+    wavelet, matched = wavelet_and_filter(stacks, fold, trend, slice(MARGIN, -MARGIN))
     fine = _refined(wavelet)
     # The lobe that is strong and near the centre sets the sign: it is the one the horizon is on.
     nearness = np.cos(np.linspace(-1, 1, fine.shape[-1]) * (0.45 * np.pi)) ** 2
@@ -52,7 +52,7 @@ def pick_amplitudes(
     sign_of_lobe = np.sign(np.take_along_axis(fine, lobe, axis=1))
     height, position = _highest(sign_of_lobe * fine)
     unit = wavelet * ratio(sign_of_lobe, height[:, None])
-    matched = whitened(unit, noise)[:, MARGIN:-MARGIN]
+    matched = matched[:, MARGIN:-MARGIN]
     gain = (matched * unit[:, MARGIN:-MARGIN]).sum(axis=1, keepdims=True)
     amplitude = ratio(apply(window, matched.astype(window.dtype)), gain)
     if measure == "rms":
@@ -62,40 +62,35 @@ def pick_amplitudes(
     return amplitude, np.broadcast_to(position[:, None], fold.shape)
 
 
-def wavelet_and_noise(
+def wavelet_and_filter(
     stacks: Floats, fold: Floats, trend: Floats, window: slice
 ) -> tuple[Floats, Floats]:
     """(nodes, samples) twice: the waveform that the stacks share, of arbitrary size and sign, and
-    the autocorrelation of the tapered noise: what an intercept and a gradient leave.
+    its matched filter.
 
     A plain stack vanishes where the polarity reverses with offset. This wavelet is the mix of the
     intercept and gradient traces that explains the most energy in `window`.
     """
     first, end, _ = window.indices(stacks.shape[-1])
-    return _wavelets_and_noise(stacks, fold, trend, _taper(stacks.shape[-1]), first, end)
+    return _wavelets_and_filters(stacks, fold, trend, first, end)
 
 
 @kernel
-def _wavelets_and_noise(
-    stacks: Singles3, fold: Doubles2, trend: Doubles2, taper: Doubles1, first: int, end: int
+def _wavelets_and_filters(
+    stacks: Singles3, fold: Doubles2, trend: Doubles2, first: int, end: int
 ) -> tuple[Floats, Floats]:
-    nodes, width, length = stacks.shape
-    wavelets, autocorrelations = np.empty((nodes, length)), np.empty((nodes, length))
+    nodes, _, length = stacks.shape
+    wavelets, filters, tables = (
+        np.empty((nodes, length)),
+        np.empty((nodes, length)),
+        tables_for(length),
+    )
     for node in range(nodes):
-        noise, x, root = transposed(stacks[node], length), trend[node], np.empty(width)
-        put(wavelets[node], wavelet_of(noise, fold[node], x, first, end)[0])
-        plain, tilted, inverse = _trend_sums(noise, fold[node], x)
-        for stack in range(width):
-            root[stack] = math.sqrt(fold[node, stack])
-        for k in range(length):
-            intercept = inverse[0, 0] * plain[k] + inverse[0, 1] * tilted[k]
-            gradient = inverse[1, 0] * plain[k] + inverse[1, 1] * tilted[k]
-            for stack in range(width):
-                left = noise[k, stack] - intercept - gradient * x[stack]
-                noise[k, stack] = left * root[stack] * taper[k]
-        for lag in range(length):
-            autocorrelations[node, lag] = dot(noise[lag:].ravel(), noise.ravel())
-    return wavelets, autocorrelations
+        own = transposed(stacks[node], length)
+        put(wavelets[node], wavelet_of(own, fold[node], trend[node], first, end)[0])
+        whitener = whitener_of(own, fold[node], trend[node], tables)
+        put(filters[node], whitened(wavelets[node], whitener, tables))
+    return wavelets, filters
 
 
 @inner
@@ -142,22 +137,70 @@ def _trend_sums(stacks: Floats, fold: Floats, trend: Floats) -> tuple[Floats, Fl
     return plain, tilted, inverse_of(normal)
 
 
-def whitened(wavelet: Floats, noise: Floats) -> Floats:
-    """The wavelet divided by the spectrum of the noise, which makes it the matched filter.
+class Tables(NamedTuple):
+    """What whitening needs for traces of n samples."""
 
-    Processing leaves noise in the signal's own band. A plain projection relies on the middle of
-    that band, and is then noisier than a single sample. `noise` is its autocorrelation.
+    taper: Floats  # (n,) Hann's
+    cosines: Floats  # (n + 1, n + 1) the transform of an even sequence of period 2·n
+
+
+@inner
+def tables_for(count: int) -> Tables:
+    """For traces of `count` samples."""
+    taper, cosines = np.empty(count), np.empty((count + 1, count + 1))
+    for k in range(count):
+        taper[k] = math.sin(math.pi * (k + 1) / (count + 1)) ** 2
+    for j in range(count + 1):
+        for k in range(count + 1):
+            cosines[j, k] = math.cos(math.pi * j * k / count) * (2 if 0 < k < count else 1)
+    return Tables(taper, cosines)
+
+
+@inner
+def whitener_of(stacks: Floats, fold: Floats, trend: Floats, tables: Tables) -> Floats:
+    """(2·samples − 1,) the even filter that divides by the spectrum of the noise.
+
+    Noise is what an intercept and a gradient leave of (samples, stacks). Processing leaves it in
+    the signal's own band. A plain projection relies on the middle of that band, and is then
+    noisier than a single sample.
     """
-    count = wavelet.shape[-1]
-    power = 2 * np.fft.rfft(noise, 2 * count).real - noise[..., :1]
-    weight = 1 / (ratio(power, power.max(axis=-1, keepdims=True)) + _WHITE_SHARE)
-    spectrum = np.fft.rfft(wavelet * _taper(count) ** 0.5, 2 * count)
-    return np.fft.irfft(spectrum * weight)[..., :count]
+    length, width = stacks.shape
+    plain, tilted, inverse = _trend_sums(stacks, fold, trend)
+    noise, root = np.empty(length * width), np.empty(width)
+    for stack in range(width):
+        root[stack] = math.sqrt(fold[stack])
+    for k in range(length):
+        intercept = inverse[0, 0] * plain[k] + inverse[0, 1] * tilted[k]
+        gradient = inverse[1, 0] * plain[k] + inverse[1, 1] * tilted[k]
+        row, taper = noise[k * width :], tables.taper[k]
+        for stack in range(width):
+            row[stack] = (
+                (stacks[k, stack] - intercept - gradient * trend[stack]) * root[stack] * taper
+            )
+    autocorrelation, spectrum, peak = np.empty(length), np.empty(length + 1), 0.0
+    for lag in range(length):
+        autocorrelation[lag] = dot(noise[lag * width :], noise)
+    for k in range(length + 1):
+        spectrum[k] = dot(autocorrelation, tables.cosines[k])
+        peak = max(peak, spectrum[k])
+    for k in range(length + 1):
+        spectrum[k] = 1 / (quotient(spectrum[k], peak) + _WHITE_SHARE)
+    whitener = np.empty(2 * length - 1)
+    for lag in range(length):
+        value = dot(spectrum, tables.cosines[lag]) / (2 * length)
+        whitener[length - 1 - lag] = whitener[length - 1 + lag] = value
+    return whitener
 
 
-@lru_cache(maxsize=8)
-def _taper(count: int) -> Floats:
-    return np.hanning(count + 2)[1:-1]
+@inner
+def whitened(wavelet: Floats, whitener: Floats, tables: Tables) -> Floats:
+    """The tapered `wavelet` through the `whitener`, which makes it the matched filter."""
+    tapered, matched = np.empty(len(wavelet)), np.empty(len(wavelet))
+    for k in range(len(wavelet)):
+        tapered[k] = wavelet[k] * math.sqrt(tables.taper[k])
+    for k in range(len(wavelet)):
+        matched[k] = dot(tapered, whitener[len(wavelet) - 1 - k :])
+    return matched
 
 
 def _refined(traces: Floats) -> Floats:

@@ -6,13 +6,14 @@ import numpy as np
 
 from fracgui.arrays import Floats, Ints, ratio
 from fracgui.compiled import Doubles2, Doubles3, Singles3, inner, kernel
-from fracgui.dsp import alignment, picking, resampling
-from fracgui.dsp import least_squares as ls
-from fracgui.dsp.delays import remaining_delays
-from fracgui.dsp.resampling import add_shifted_rows, whole_vectors
+from fracgui.dsp.alignment import Window, surface_of
+from fracgui.dsp.delays import delays_of
+from fracgui.dsp.picking import MARGIN, tables_for
+from fracgui.dsp.resampling import add_shifted, add_shifted_rows, whole_vectors
 from fracgui.dsp.small_systems import (
     degrees_of_freedom,
     dot,
+    fit_live_rows,
     fit_one,
     inverse_of,
     live_rows,
@@ -46,61 +47,67 @@ def pooled_moveout(stacks: Floats, fold: Floats, terms: Floats, half: int, limit
     The isotropic terms then align those means, as the stacks of a super-CMP are aligned.
     """
     scale = np.abs(terms[..., [0, 1, 0, 0, 1, 1, 1, 1]]).max(axis=(0, 1, 2))
-    terms, ring_fold = ratio(terms, scale), fold.sum(axis=2)
-    share = ratio(fold, ring_fold[..., None])[..., None, :].astype(np.float32)
-    centred = terms[..., 2:] - share @ terms[..., 2:]
-    azimuthal = _within_rings(
-        _flat(stacks),
-        _flat(fold),
-        _flat(terms[..., 2:]),
-        _flat(centred),
-        fold.shape[2],
-        half,
-        limit,
-    )
-    shift = np.clip(np.vecdot(terms[..., 2:], azimuthal[:, None, None]), -limit, limit)
-    rings = (share @ _moved(stacks, shift, stacks.shape[-1] // 2))[..., 0, :]
-    isotropic = _across_rings(rings, ring_fold, (share @ terms[..., :2])[..., 0, :], half, limit)
-    return ratio(np.hstack([isotropic, azimuthal]), scale)
-
-
-def _flat(by_ring: Floats) -> Floats:
-    """(gathers, rings, sectors, ...) as (gathers, stacks, ...)."""
-    return by_ring.reshape(len(by_ring), -1, *by_ring.shape[3:])
-
-
-def _moved(stacks: Floats, shift: Floats, half: int) -> Floats:
-    """`half` samples each way from the middle of each stack, taken `shift` samples later."""
-    return resampling.shifted(stacks, stacks.shape[-1] // 2 - half + shift, 2 * half + 1)
+    gathers, rings, sectors = fold.shape
+    shape = gathers, rings * sectors, -1
+    stacks, terms = stacks.reshape(shape), ratio(terms, scale).reshape(shape)
+    return ratio(_surfaces(stacks, fold.reshape(gathers, -1), terms, sectors, half, limit), scale)
 
 
 @kernel
-def _within_rings(
-    stacks: Singles3, fold: Doubles2, terms: Doubles3, centred: Doubles3, sectors: int, half: int,
-    limit: int,
-) -> Floats:  # fmt: skip
-    """(gathers, 6). Stacks come ring after ring. `centred` is `terms` less each ring's mean."""
-    surfaces, rings = np.zeros((len(fold), terms.shape[2])), fold.shape[1] // sectors
+def _surfaces(
+    stacks: Singles3, fold: Doubles2, terms: Doubles3, sectors: int, half: int, limit: int
+) -> Floats:
+    """Stacks come ring after ring."""
+    surfaces, rings = np.empty((len(fold), terms.shape[2])), fold.shape[1] // sectors
+    window, each_stack = Window(stacks.shape[2] // 2, half, limit), np.arange(fold.shape[1])
     for gather, surface in enumerate(surfaces):
-        for stage in _STAGES:
-            near = np.arange(min(math.ceil(stage * rings), rings) * sectors)
-            shift, moved = (
-                np.empty(len(near)),
-                np.zeros((len(near), whole_vectors(2 * half + 1)), np.float32),
-            )
-            for stack in near:
-                shift[stack] = min(max(dot(surface, terms[gather, stack]), -limit), limit)
-            add_shifted_rows(stacks[gather], near, shift, stacks.shape[2] // 2 - half, moved)
-            delay, weight = _delays_in_rings(moved, fold[gather], sectors, 2 * half + 1)
-            for stack in near:
-                delay[stack] += dot(surface, centred[gather, stack])
-            found, step = _damped_fit(centred[gather], delay, weight, live_rows(weight), limit), 0.0
-            for x in centred[gather]:
-                step = max(step, abs(dot(found, x) - dot(surface, x)))
-            put(surface, found)
-            if stage == 1 and step < _SETTLED:
-                break
+        own_fold, own_terms = fold[gather], terms[gather]
+        ring_fold, ring_terms = np.zeros(rings), np.zeros((rings, terms.shape[2]))
+        for stack in each_stack:
+            ring_fold[stack // sectors] += own_fold[stack]
+        for stack in each_stack:
+            share = quotient(own_fold[stack], ring_fold[stack // sectors])
+            for term in range(terms.shape[2]):
+                ring_terms[stack // sectors, term] += share * own_terms[stack, term]
+        azimuthal = _within_rings(stacks[gather], own_fold, own_terms, ring_terms, window)
+        means = np.zeros((rings, stacks.shape[2]), np.float32)
+        for stack in each_stack:
+            shift = min(max(dot(azimuthal, own_terms[stack, 2:]), -limit), limit)
+            share = quotient(own_fold[stack], ring_fold[stack // sectors])
+            add_shifted(stacks[gather, stack], shift, share, means[stack // sectors])
+        surface[0], surface[1] = _across_rings(means, ring_fold, ring_terms, window)
+        put(surface[2:], azimuthal)
     return surfaces
+
+
+@inner
+def _within_rings(
+    stacks: Floats, fold: Floats, terms: Floats, ring_terms: Floats, window: Window
+) -> Floats:
+    """(6,) the azimuthal terms."""
+    centre, half, limit = window
+    rings, surface = len(ring_terms), np.zeros(len(_PRIOR_SHARES))
+    sectors, centred = len(fold) // rings, np.empty((len(fold), len(surface)))
+    for stack in range(len(fold)):
+        for term in range(len(surface)):
+            centred[stack, term] = terms[stack, term + 2] - ring_terms[stack // sectors, term + 2]
+    for stage in _STAGES:
+        near = np.arange(min(math.ceil(stage * rings), rings) * sectors)
+        shift = np.empty(len(near))
+        moved = np.zeros((len(near), whole_vectors(2 * half + 1)), np.float32)
+        for stack in range(len(near)):
+            shift[stack] = min(max(dot(surface, terms[stack, 2:]), -limit), limit)
+        add_shifted_rows(stacks, near, shift, centre - half, moved)
+        delay, weight = _delays_in_rings(moved, fold, sectors, 2 * half + 1)
+        for stack in range(len(near)):
+            delay[stack] += dot(surface, centred[stack])
+        found, step = _damped_fit(centred, delay, weight, live_rows(weight), limit), 0.0
+        for x in centred:
+            step = max(step, abs(dot(found, x) - dot(surface, x)))
+        put(surface, found)
+        if stage == 1 and step < _SETTLED:
+            break
+    return surface
 
 
 @inner
@@ -152,15 +159,29 @@ def _damped_fit(terms: Floats, delay: Floats, weight: Floats, rows: Ints, limit:
     return solution_of(design, data, used, inverse_of(normal))
 
 
-def _across_rings(rings: Floats, fold: Floats, terms: Floats, half: int, limit: int) -> Floats:
-    """(gathers, 2) the x² term, and the x⁴ term where it stands clear of the rings' scatter."""
-    x2 = terms[..., :1] * [1, 0, 0]
-    second = alignment.fit_moveout(rings, fold, x2, half, limit)[:, 0]
-    shift = np.clip(terms[..., 0] * second[:, None], -limit, limit)
-    moved = _moved(rings, shift, half + picking.MARGIN)
-    delay, weight, _ = remaining_delays(moved, fold, x2, fold > 0)
-    fit = ls.fit_resisting_outliers(
-        ls.design_of(np.ones(fold.shape), *terms.transpose(2, 0, 1)), shift + delay, weight
-    )
-    clear = fit.coefficients[:, 2] ** 2 > _CLEAR_QUARTIC**2 * fit.covariance[:, 2, 2]
-    return np.where(clear[:, None], fit.coefficients[:, 1:], second[:, None] * [1, 0])
+@inner
+def _across_rings(
+    rings: Floats, fold: Floats, terms: Floats, window: Window
+) -> tuple[float, float]:
+    """The x² term, and the x⁴ term where it stands clear of the rings' scatter."""
+    count, length = len(fold), 2 * (window.half + MARGIN) + 1
+    x2, design = np.zeros((count, 3)), np.ones((3, count))
+    for ring in range(count):
+        x2[ring, 0], design[1, ring], design[2, ring] = (
+            terms[ring, 0],
+            terms[ring, 0],
+            terms[ring, 1],
+        )
+    second, shift = surface_of(rings, fold, x2, window)[0], np.empty(count)
+    moved, follows = np.zeros((count, length), np.float32), np.empty(count, np.bool_)
+    for ring in range(count):
+        shift[ring] = min(max(terms[ring, 0] * second, -window.limit), window.limit)
+        follows[ring] = fold[ring] > 0
+    add_shifted_rows(rings, np.arange(count), shift, window.centre - length // 2, moved)
+    delay, weight, _ = delays_of(moved, fold, x2, follows, tables_for(length))
+    for ring in range(count):
+        delay[ring] += shift[ring]
+    found, inverse, _, variance = fit_live_rows(design, delay, weight)
+    if found[2] ** 2 > _CLEAR_QUARTIC**2 * variance * inverse[2, 2]:
+        return found[1], found[2]
+    return second, 0.0

@@ -83,34 +83,54 @@ def add_shifted(trace: Singles1, start: float, weight: float, out: Singles1) -> 
 @leaf
 def add_filtered(x: Floats, taps: Floats, weight: float, out: Floats, count: int) -> None:
     """Add `weight`·Σ taps[j]·x[k + j], over eight taps, to the first `count` of `out`."""
-    a, b, c, d, e, f, g, h = taps[0], taps[1], taps[2], taps[3], taps[4], taps[5], taps[6], taps[7]
-    scale = np.float32(weight)
+    held, scale = _held(taps), np.float32(weight)
     for k in range(count):
-        early = a * x[k] + b * x[k + 1] + c * x[k + 2] + d * x[k + 3]
-        out[k] += scale * (early + e * x[k + 4] + f * x[k + 5] + g * x[k + 6] + h * x[k + 7])
+        out[k] += scale * _filtered_at(x, k, held)
+
+
+@leaf
+def _held(taps: Floats) -> tuple[float, ...]:
+    """In a tuple they stay in the processor's registers."""
+    return taps[0], taps[1], taps[2], taps[3], taps[4], taps[5], taps[6], taps[7]
+
+
+@leaf
+def _filtered_at(x: Floats, k: int, taps: tuple[float, ...]) -> Any:
+    a, b, c, d, e, f, g, h = taps
+    early = a * x[k] + b * x[k + 1] + c * x[k + 2] + d * x[k + 3]
+    return early + e * x[k + 4] + f * x[k + 5] + g * x[k + 6] + h * x[k + 7]
 
 
 def shifted(traces: Floats, start: Floats | float, count: int) -> Floats:
     """(..., count) the values of (..., samples) at each one's start, start + 1, …."""
     shape, flat = traces.shape[:-1], traces.reshape(-1, traces.shape[-1])
     out = np.empty((len(flat), count), np.float32)
-    shift_into(flat, (start + np.zeros(shape)).ravel(), out, np.arange(len(flat)))
+    start = (start + np.zeros(shape)).ravel()
+    shift_into(flat, start, np.ones(len(flat), np.float32), out, np.arange(len(flat)))
     return out.reshape(*shape, count)
 
 
 @kernel
-def shift_into(traces: Singles2, start: Doubles1, out: SinglesOut2, rows: Indices1) -> None:
-    """As `shifted`, into `out[rows]`."""
-    _shift_into(traces, start, out, rows)
+def shift_into(
+    traces: Singles2, start: Doubles1, gain: Singles1, out: SinglesOut2, rows: Indices1
+) -> None:
+    """As `shifted`, times each trace's `gain`, into `out[rows]`."""
+    _shift_into(traces, start, gain, out, rows)
 
 
 @leaf
-def _shift_into(traces: Floats, start: Floats, out: Floats, rows: Ints) -> None:
+def _shift_into(traces: Floats, start: Floats, gain: Floats, out: Floats, rows: Ints) -> None:
+    count = out.shape[1]
     for trace in range(len(traces)):
-        target = out[rows[trace]]
-        for k in range(len(target)):
-            target[k] = 0
-        add_shifted(traces[trace], start[trace], 1.0, target)
+        target, (first, phase) = out[rows[trace]], _first_and_phase(start[trace])
+        if 0 <= first <= traces.shape[1] - count - 2 * HALF_TAPS + 1:
+            x, taps, scale = traces[trace, first:], _held(_SINCS[phase]), gain[trace]
+            for k in range(count):
+                target[k] = scale * _filtered_at(x, k, taps)
+        else:
+            for k in range(count):
+                target[k] = 0
+            add_shifted(traces[trace], start[trace], gain[trace], target)
 
 
 @leaf

@@ -203,6 +203,22 @@ def fit_one(
 
 
 @inner
+def fit_live_rows(
+    design: Floats, data: Floats, weight: Floats
+) -> tuple[Floats, Floats, Floats, float]:
+    """`fit_one`, resisting outliers, where weights may be zero.
+
+    Returns the coefficients, the unit covariance, every row's residual, and the variance.
+    """
+    rows = live_rows(weight)
+    own, own_weight = taken_design(design, rows), taken(weight, rows)
+    inverse = inverse_of(normal_of(own, own_weight))
+    found, inverse, left, used = fit_one(own, taken(data, rows), own_weight, inverse, True)
+    variance = quotient(weighted_square(left, used), max(degrees_of_freedom(inverse, len(rows)), 0))
+    return found, inverse, residual_of(design, data, found), variance
+
+
+@inner
 def _outlier_limit(residual: Floats, weight: Floats, allowed: float) -> float:
     """`allowed` times the median of w·r²; 0 if no row exceeds that."""
     misfit, worst, small = np.empty(len(residual)), 0.0, 0

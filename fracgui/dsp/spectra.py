@@ -5,6 +5,7 @@ the length of the autocorrelations in samples.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class WindowPower:
     noise: Floats  # (nodes, frequencies) of a single trace
     fold: Floats  # (nodes, stacks)
 
-    @property
+    @cached_property
     def mean(self) -> Floats:
         """(nodes, frequencies) the fold-weighted mean of the stacks' power."""
         total = (self.fold[:, None] @ self.stacks)[:, 0]
@@ -106,7 +107,12 @@ def window_power(stacks: Floats, of_traces: Floats, fold: Floats) -> WindowPower
     transform = taper[:, None] * np.cos(
         np.outer(lag, np.linspace(0, np.pi, _POINTS_PER_LAG * lags + 1))
     )
-    return WindowPower(of_stacks @ transform, np.maximum(noise @ transform, 0), fold)
+    return WindowPower(_times(of_stacks, transform), np.maximum(noise @ transform, 0), fold)
+
+
+def _times(values: Floats, matrix: Floats) -> Floats:
+    """`values @ matrix` as one product, which is faster than one for each node."""
+    return (values.reshape(-1, len(matrix)) @ matrix).reshape(*values.shape[:-1], -1)
 
 
 def band_weight(upper: WindowPower, lower: WindowPower) -> Floats:
@@ -154,7 +160,8 @@ def transfer_functions(upper: WindowPower, lower: WindowPower) -> Floats:
     white = _WIENER_WHITE * upper.mean.max(axis=1, keepdims=True) + upper.stack_noise
     response = ratio(lower.stacks, np.maximum(upper.stacks, 0) + white[:, None])
     lags = (response.shape[-1] - 1) // _POINTS_PER_LAG
-    filters = np.fft.irfft(response)[..., : lags + 1]
+    inverse = np.fft.irfft(np.eye(response.shape[-1]))[:, : lags + 1]
+    filters = _times(response, inverse)
     level = ratio((lower.fold * filters[..., 0]).sum(axis=1), lower.fold.sum(axis=1))
     return ratio(filters, level[:, None, None])
 

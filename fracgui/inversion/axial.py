@@ -9,8 +9,10 @@ from fracgui.arrays import Complexes, Floats, ratio
 
 def doubled(azimuth_deg: ArrayLike) -> Complexes:
     """exp(2iφ): the form in which axial directions can be added."""
-    twice = 2 * np.radians(azimuth_deg)
-    return np.asarray(np.cos(twice) + 1j * np.sin(twice))
+    twice = np.multiply(azimuth_deg, np.pi / 90)
+    direction = np.empty(twice.shape, np.result_type(twice, 1j))
+    direction.real, direction.imag = np.cos(twice), np.sin(twice)
+    return direction
 
 
 def halved(vector: ArrayLike) -> Floats:

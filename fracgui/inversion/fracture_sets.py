@@ -15,7 +15,7 @@ from fracgui.dsp import least_squares as ls
 from fracgui.dsp.spectra import detrended
 from fracgui.inversion.anisotropy import Anisotropy
 from fracgui.inversion.axial import axial_difference
-from fracgui.inversion.notch import AzimuthalDesign, fit_stacks
+from fracgui.inversion.notch import AzimuthalDesign, Dip, fit_stacks
 from fracgui.inversion.notch_templates import TRIAL_STEP, Templates, templates
 from fracgui.inversion.template_search import NORMALS_DEG, Match, TemplateSearch, turned_terms
 
@@ -59,9 +59,7 @@ class FractureSet:
     frequency_hz: Floats  # of the fundamental; NaN unless the `SpacingStatus` is FOUND
     frequency_sd_hz: Floats
     status: Ints
-    fit: Anisotropy  # of `depth_db`, which gives the strike and its interval
-    depth_db: Floats  # (nodes, stacks) the notch's depth in each stack, up to a constant
-    shape: Floats  # (nodes, frequencies) the detrended notch, for unit depth
+    dip: Dip
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +122,7 @@ def find_sets(
         fit, depth_db, shape = _strike(spectra, design, shape_db, other_db, own.normal)
         whole_band = np.array([np.interp(frequency_hz, kept_hz, each) for each in shape])
         fundamental = _fundamental(bank, own.chi2_drop / excess[:, None], searched_hz)
-        return FractureSet(*fundamental, fit, depth_db, whole_band)
+        return FractureSet(*fundamental, Dip(fit, depth_db, whole_band))
 
     other = described(second, first, depths[:, 0])
     other = replace(

@@ -10,11 +10,13 @@ Times are in ms and offsets in m, so W is in ms²/m² and its inverse in km²/s�
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 
 from fracgui.arrays import Bools, Complexes, Floats, Ints, ratio
+from fracgui.compiled import leaf
 from fracgui.dsp import least_squares as ls
 from fracgui.inversion.anisotropy import solve_branch
 from fracgui.inversion.avoa import Gradients
@@ -39,11 +41,16 @@ _LEAST_SLOPE = 0.2  # of 2·t0; NMO hyperbolas that all but cross say nothing of
 
 def offset_terms(offset_m: Floats, azimuth_deg: Floats) -> Floats:
     """(..., 8) x² times 1, cos2φ and sin2φ; then x⁴ times those, cos4φ and sin4φ."""
-    x2, twice = np.asarray(offset_m, float) ** 2, doubled(azimuth_deg)
-    second, fourth = x2 * twice, x2**2 * twice
-    fourfold = second**2
-    parts = x2, second.real, second.imag, x2**2, fourth.real, fourth.imag
-    return np.stack([*parts, fourfold.real, fourfold.imag], axis=-1)
+    twice = doubled(azimuth_deg)
+    return np.stack(offset_terms_of(np.asarray(offset_m, float), twice.real, twice.imag), axis=-1)
+
+
+@leaf
+def offset_terms_of(offset_m: Any, cos_2: Any, sin_2: Any) -> tuple[Any, ...]:
+    """The same, one by one: of arrays, or in a kernel of one trace."""
+    x2 = offset_m * offset_m
+    x4, cos_4, sin_4 = x2 * x2, cos_2 * cos_2 - sin_2 * sin_2, 2 * cos_2 * sin_2
+    return x2, x2 * cos_2, x2 * sin_2, x4, x4 * cos_2, x4 * sin_2, x4 * cos_4, x4 * sin_4
 
 
 def nmo_slope_ms(
@@ -122,7 +129,7 @@ class MoveoutFit:
     dof: Floats
     status: Ints
 
-    @property
+    @cached_property
     def ellipse(self) -> Ellipse:
         """V² = W⁻¹, where W is the NMO's own 1/V² plus the fitted change."""
         slowness = self.linear.coefficients[:, ELLIPSE].copy()

@@ -67,6 +67,10 @@ class AzimuthalDesign:
             terms[:, group] = (held & (variance(terms) < _NUISANCE_INFLATION * plain))[:, None]
         return cls(columns * terms[:, None], c.fold, status)
 
+    def take(self, nodes: Ints) -> "AzimuthalDesign":
+        """That of some of the nodes."""
+        return AzimuthalDesign(self.columns[nodes], self.fold[nodes], self.status[nodes])
+
     def fit(self, values: Floats, sign: float) -> Anisotropy:
         """The cos2φ part of (nodes, stacks) values, which `sign` 1 expects to peak across strike.
 
@@ -82,11 +86,21 @@ class AzimuthalDesign:
 
 
 @dataclass(frozen=True, eq=False)
+class Dip:
+    """A dip in the spectra of each node, and how its depth changes with azimuth."""
+
+    fit: Anisotropy  # of `depth_db`, which gives the strike and its interval
+    depth_db: Floats  # (nodes, stacks) up to a constant
+    shape: Floats  # (nodes, frequencies) detrended, for unit depth
+
+
+@dataclass(frozen=True, eq=False)
 class Notch:
     """Whether each node has a notch that changes with azimuth, and where one could show."""
 
     p_value: Floats  # (nodes,) allows for the search over frequency
     searched_hz: Floats  # (nodes, 2) lowest and highest; NaN if the band is too narrow
+    dip: Dip  # the best match
 
 
 def find_notch(
@@ -116,15 +130,17 @@ def find_notch(
     tried = (trial_hz - width_hz >= low) & (trial_hz + width_hz <= high)
     # To detrend the ratios is the same as to detrend the notches, which all the nodes share.
     ratio_db, size = lower_db - upper_db, detrended_norm(notches, weight)
-    match = ratio((detrended(ratio_db, weight) * weight[:, None]) @ notches.T, size[:, None])
+    weighted = (detrended(ratio_db, weight) * weight[:, None]).reshape(-1, len(frequency_hz))
+    match = (weighted @ notches.T).reshape(*design.fold.shape, -1) * ratio(1.0, size)[:, None]
 
     coefficients, inverse, residual = fit_stacks(design.columns, design.fold, match)
     residual *= np.sqrt(design.fold)[..., None]
     vector, information = coefficients[:, _AZIMUTHAL], ls.invert(inverse[:, _AZIMUTHAL, _AZIMUTHAL])
     score = np.sqrt(np.abs((vector * (information @ vector)).sum(axis=1)))
     # Once detrended, the shoulder of a notch looks like a notch 90° away. A true one is a loss.
-    loss = (fit_stacks(design.columns, design.fold, ratio_db)[0] * weight[:, None]) @ notches.T
-    lossy = tried & ((vector * loss[:, _AZIMUTHAL]).sum(axis=1) > 0)
+    solver = inverse[:, _AZIMUTHAL] @ (design.columns * design.fold[..., None]).mT
+    loss = (solver @ ratio_db * weight[:, None]) @ notches.T
+    lossy = tried & ((vector * loss).sum(axis=1) > 0)
     node, best = np.arange(len(score)), np.argmax(score * lossy, axis=1)
     depth_db = ratio(match[node, :, best], size[node, best, None])
     fit = design.fit(depth_db, 1.0)
@@ -134,8 +150,8 @@ def find_notch(
     enough = tried.sum(axis=1) >= _MIN_TRIALS
     # Tuning that changes with azimuth above the reservoir marks the ratio too, but not the
     # lower window. So the notch has to be there as well, at the same strike.
-    matched = detrended(notches[best, None], weight)[:, 0] * weight
-    below = design.fit(ratio(ls.apply(lower_db, matched), size[node, best, None]), 1.0)
+    shape = detrended(notches[best, None], weight)[:, 0]
+    below = design.fit(ratio(ls.apply(lower_db, shape * weight), size[node, best, None]), 1.0)
     alike = lossy.any(axis=1) & (np.abs(axial_difference(below.strike_deg, fit.strike_deg)) < 45)
     p_value = _after_search(np.maximum(fit.p_value, below.p_value), residual, tried)
     p_value = np.where(alike, p_value, 1.0)
@@ -144,6 +160,7 @@ def find_notch(
     return Notch(
         p_value=np.where(enough, p_value, np.nan),
         searched_hz=np.where(enough[:, None], np.column_stack(ends), np.nan),
+        dip=Dip(fit, depth_db, shape),
     )
 
 
@@ -163,8 +180,10 @@ def _after_search(p_value: Floats, residual: Floats, tried: Bools) -> Floats:
     Rice's formula counts how often a χ² process of two degrees of freedom rises through u:
     L·sqrt(u/2π)·exp(−u/2). L is the angle through which the residuals turn along the search.
     """
-    unit = ratio(residual, np.linalg.norm(residual, axis=1, keepdims=True))
-    turn = np.linalg.norm(np.diff(unit), axis=1)
+    power = np.einsum("nsf,nsf->nf", residual, residual)
+    shared = np.einsum("nsf,nsf->nf", residual[..., 1:], residual[..., :-1])
+    cosine = ratio(shared, np.sqrt(power[:, 1:] * power[:, :-1]), 1.0)
+    turn = np.sqrt(np.maximum(2 - 2 * cosine, 0))
     length = (turn * (tried[:, 1:] & tried[:, :-1])).sum(axis=1)
     level = -2 * np.log(np.maximum(p_value, 1e-300))
     return np.asarray(

@@ -200,8 +200,8 @@ def _together(modes: Sequence[ModeStacks]) -> tuple[Floats, Floats, Floats]:
 def _remaining_delay(modes: Sequence[ModeStacks]) -> tuple[Floats, Floats]:
     """Each stack as amplitude·(w − delay·w′), and the delays carried to zero offset."""
     window = slice(picking.MARGIN, -picking.MARGIN)
-    wavelet, _ = picking.wavelet_and_noise(*_together(modes), window)
-    basis = np.stack([wavelet[:, window], change_with_delay(wavelet)], axis=-1)
+    wavelet, _ = picking.wavelet_and_filter(*_together(modes), window)
+    basis = np.stack([wavelet, change_with_delay(wavelet)], axis=-1)[:, window]
     times, variance = [], np.full(len(wavelet), _RESOLUTION**2)
     for mode in modes:
         parts = mode.samples[..., window] @ (basis @ ls.invert(basis.mT @ basis))

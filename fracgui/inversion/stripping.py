@@ -63,13 +63,14 @@ def fit_reflections(
     if len(fits) == 1:
         return fits, fits[0].ellipse
     interval = interval_ellipse(fits[0].ellipse, fits[1].ellipse)
-    leaky = _variance(_leak(fits[0], fits[1], least=0.0)) > _variance(interval.covariance)
+    means = [_running_slowness2(times) for times in reflections]
+    leaky = _variance(_leak(fits, means, least=0.0)) > _variance(interval.covariance)
     if (leaky := leaky & (interval.status == Status.OK)).any():
-        means = [_running_slowness2(times) for times in reflections]
         limit = np.where(leaky, np.minimum(*(mean.max(axis=1) for mean in means)), np.inf)[:, None]
         fits = [fit(t.only(~(mean > limit))) for t, mean in zip(reflections, means, strict=True)]
         interval = interval_ellipse(fits[0].ellipse, fits[1].ellipse)
-    leak = _leak(fits[0], fits[1], least=_LEAST_LEAK)
+        means = [_running_slowness2(each.times) for each in fits]
+    leak = _leak(fits, means, least=_LEAST_LEAK)
     return fits, replace(interval, covariance=interval.covariance + leak)
 
 
@@ -82,10 +83,10 @@ def _running_slowness2(times: ResidualTimes) -> Floats:
     return np.take_along_axis(ratio(next(sums), next(sums)), np.argsort(order, axis=1), axis=1)
 
 
-def _leak(top: MoveoutFit, base: MoveoutFit, least: float) -> Floats:
+def _leak(fits: list[MoveoutFit], slowness2: list[Floats], least: float) -> Floats:
     """(nodes, 3, 3) the covariance that the overburden's anomaly adds to the interval's."""
+    (top, base), (upper, lower) = fits, (each.max(axis=1) for each in slowness2)
     speed2 = (top.times.applied_m_s / 1000) ** 2
-    upper, lower = (_running_slowness2(fit.times).max(axis=1) for fit in (top, base))
     share = np.hypot(speed2 * (upper - lower), least)
     share *= ratio(top.times.time_ms, base.times.time_ms - top.times.time_ms)
     leak = share[:, None] * (top.ellipse.squared - speed2[:, None] * [1, 0, 0])

@@ -27,6 +27,7 @@ class AlignedStacks:
     values: Floats  # (nodes, stacks, n)
     fold: Floats  # (nodes, stacks) the sum of the traces' weights
     moveout: Floats  # (nodes, 3) see `alignment.fit_moveout`
+    held_back: Bools  # (nodes, stacks) a trace's shift has reached the limit
     muted: Bools  # (traces,) in the window, once aligned. These are left out
 
 
@@ -55,13 +56,14 @@ def _stack_aligned(
     samples: Singles2, missing: Flags2, gaps: Flags1, values: Singles2,
     edges: Indices1, all_rows: Indices1, all_stacks: Indices1, weights: Doubles1,
     width: int, half: int, margin: int, limit: int,
-) -> tuple[Floats, Floats, Floats, Floats, Bools]:  # fmt: skip
+) -> tuple[Floats, Floats, Floats, Floats, Bools, Bools]:  # fmt: skip
     nodes, length, count = len(edges) - 1, samples.shape[1], 2 * (half + margin) + 1
     stacks = np.empty((nodes, width, count), np.float32)
     means = np.empty((nodes, width, whole_vectors(values.shape[1])), np.float32)
     unaligned = np.empty((width, whole_vectors(length)), np.float32)
     aligned = np.empty((width, whole_vectors(count)), np.float32)
     folds, surfaces = np.empty((nodes, width)), np.zeros((nodes, 3))
+    held_back = np.zeros((nodes, width), np.bool_)
     muted, each_stack = np.zeros(len(all_rows), np.bool_), np.arange(width)
     centre, first = length // 2, length // 2 - half - margin
     window = Window(centre, half, limit)
@@ -85,7 +87,7 @@ def _stack_aligned(
         if largest < _SLIGHT_SHIFT and not any_gaps:
             add_shifted_rows(unaligned, each_stack, shift, first, aligned)
         else:
-            shift = _shifts(surfaces[node], values, rows, limit)[0]
+            shift, largest = _shifts(surfaces[node], values, rows, limit)
             if any_gaps:
                 lost = muted_in_window(missing, gaps, rows, shift, centre - half, 2 * half + 1)
                 put(muted[own], lost)
@@ -94,9 +96,11 @@ def _stack_aligned(
                 fold, share = fold_and_shares(stack, weight, width)
                 _average(values, rows, stack, share, mean)
             _add_shifted_traces(samples, rows, stack, share, shift, first, aligned)
+            for trace in range(len(rows) if largest >= limit else 0):
+                held_back[node, stack[trace]] |= share[trace] != 0 and abs(shift[trace]) >= limit
         put(folds[node], fold)
         put_columns(stacks[node], aligned)
-    return stacks, means[:, :, : values.shape[1]], folds, surfaces, muted
+    return stacks, means[:, :, : values.shape[1]], folds, surfaces, held_back, muted
 
 
 @leaf

@@ -12,7 +12,7 @@ from fracgui.survey import editing
 from fracgui.survey.rays import Overburden
 from fracgui.survey.traces import TimeAxis, TraceSource
 
-_BLOCK_SAMPLES = 1 << 18  # a block's temporaries stay in the processor's cache
+_BLOCK_SAMPLES = 1 << 19  # a block's temporaries stay in the processor's cache
 _SHORTEST_WHOLE_NUMBER_MUTE = 25  # samples: several periods of any wavelet
 _FAR_SAMPLES = 2 * HALF_TAPS
 
@@ -54,35 +54,38 @@ def read_conditioned(
     count: int,
     conditioning: Conditioning,
     overburden: Overburden | None,
+    gain: Floats | None = None,
 ) -> tuple[Floats, Bools]:
     """(traces, count) float32 samples at the file's interval, and which of them are missing.
 
     A sample is missing where it is muted, stretched too far or outside the record. Without
-    an `overburden` neither NMO nor gain can be applied.
+    an `overburden` neither NMO nor spreading can be applied. `gain` multiplies each trace.
     """
     traces, axis = request.traces, source.axis
     samples, missing = (
         np.empty((len(traces), count), np.float32),
         np.zeros((len(traces), count), bool),
     )
+    gain = np.ones(len(traces), np.float32) if gain is None else gain
     # A cold disk or a network share is read from front to back.
     order, step = np.argsort(traces, kind="stable"), max(_BLOCK_SAMPLES // max(count, 1), 1)
     for rows in (order[first : first + step] for first in range(0, len(traces), step)):
         block = request.take(rows)
         if overburden is None or not conditioning.nmo:
             start = (block.start_ms - axis.first_ms) / axis.step_ms
-            _read_from(source, block.traces, start, conditioning, samples, missing, rows)
-        else:
-            samples[rows], missing[rows] = _read_moved_out(
-                source, block, count, conditioning, overburden
+            _read_from(
+                source, block.traces, start, gain[rows], conditioning, samples, missing, rows
             )
+        else:
+            moved, missing[rows] = _read_moved_out(source, block, count, conditioning, overburden)
+            samples[rows] = moved * gain[rows, None]
         if overburden is not None and conditioning.spreading_gain:
             samples[rows] *= overburden.spreading_km(*block.places(axis, count))
     return samples, missing
 
 
 def _read_from(
-    source: TraceSource, traces: Ints, start: Floats, conditioning: Conditioning,
+    source: TraceSource, traces: Ints, start: Floats, gain: Floats, conditioning: Conditioning,
     samples: Floats, missing: Bools, rows: Ints,
 ) -> None:  # fmt: skip
     """Into those `rows` of `samples` and `missing`."""
@@ -91,7 +94,7 @@ def _read_from(
     start = np.fmin(np.fmax(start, -count - _FAR_SAMPLES), source.axis.count + _FAR_SAMPLES)
     first = np.floor(start).astype(np.intp) + 1 - HALF_TAPS
     raw = source.read(traces, first, count + 2 * HALF_TAPS)
-    resampling.shift_into(raw, start - first, samples, rows)
+    resampling.shift_into(raw, start - first, gain, samples, rows)
     absent = _absent(source, traces, raw, first, conditioning)
     if len(gaps := np.flatnonzero(editing.has_gaps(absent))):
         nearest = (start - first + 0.5)[gaps].astype(np.intp)

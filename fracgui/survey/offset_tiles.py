@@ -4,14 +4,7 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints, edges_of
 from fracgui.compiled import Flags1, Indices1, Singles1, Singles2, kernel
-from fracgui.dsp.small_systems import (
-    inverse_of,
-    normal_of,
-    quotient,
-    residual_of,
-    solution_of,
-    transposed,
-)
+from fracgui.dsp.small_systems import dot, inverse_of, normal_of, put, quotient, transposed
 
 
 def tiles_of(
@@ -47,22 +40,36 @@ def shared_noise(samples: Singles2, smooth: Singles2, tile: Indices1, edges: Ind
     Each gather's (traces, samples) reach from one of the `edges` to the next, and are fitted by the
     (traces, terms) `smooth`. Tiles are numbered from 0 up, across all the gathers.
     """
-    correlation, sums, count = np.empty(len(edges) - 1), np.zeros(len(tile)), np.zeros(len(tile))
+    correlation, count = np.empty(len(edges) - 1), np.zeros(len(tile))
     for trace in range(len(tile)):
         count[tile[trace]] += 1
+    terms, length = smooth.shape[1], samples.shape[1]
+    residual, sums = np.empty(length), np.zeros((len(tile), length))
     for gather in range(len(correlation)):
-        own = slice(edges[gather], edges[gather + 1])
-        design, tiles = transposed(smooth[own], smooth.shape[1]), tile[own]
-        ones, products, power = np.ones(len(tiles)), 0.0, 0.0
-        inverse = inverse_of(normal_of(design, ones))
-        for data in transposed(samples[own], samples.shape[1]):
-            residual = residual_of(design, data, solution_of(design, data, ones, inverse))
-            for trace in range(len(tiles)):
-                products += 2 * residual[trace] * sums[tiles[trace]]
-                power += residual[trace] ** 2 * (count[tiles[trace]] - 1)
-                sums[tiles[trace]] += residual[trace]
-            for each in tiles:
-                sums[each] = 0
+        first, end = edges[gather], edges[gather + 1]
+        design, products, power = transposed(smooth[first:end], terms), 0.0, 0.0
+        inverse = inverse_of(normal_of(design, np.ones(end - first)))
+        projected, fitted = np.zeros((terms, length)), np.zeros((terms, length))
+        for trace in range(first, end):
+            for term in range(terms):
+                size = np.float64(smooth[trace, term])
+                for k in range(length):
+                    projected[term, k] += size * samples[trace, k]
+        for term in range(terms):
+            for other in range(terms):
+                for k in range(length):
+                    fitted[term, k] += inverse[term, other] * projected[other, k]
+        for trace in range(first, end):
+            put(residual, samples[trace])
+            for term in range(terms):
+                size = np.float64(smooth[trace, term])
+                for k in range(length):
+                    residual[k] -= size * fitted[term, k]
+            others = sums[tile[trace]]
+            products += 2 * dot(residual, others)
+            power += dot(residual, residual) * (count[tile[trace]] - 1)
+            for k in range(length):
+                others[k] += residual[k]
         correlation[gather] = quotient(products, power)
     return correlation
 

@@ -1,11 +1,13 @@
 """Travel time, incidence angle and spreading through flat layers, from RMS velocity."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from fracgui.arrays import Floats, Ints
+from fracgui.compiled import Doubles1, Doubles2, Indices1, kernel
 from fracgui.survey.grid import METRES_PER
 from fracgui.survey.traces import TimeAxis
 from fracgui.survey.velocity import VelocityField, dix_depths_m
@@ -126,7 +128,7 @@ def angle_deg(offset_m: Floats, gain: Floats, spread: Floats) -> Floats:
     longer offsets than the plain hyperbola does.
     """
     sin2 = gain * offset_m**2 / (1 + spread * offset_m**2)
-    return np.asarray(np.degrees(np.arcsin(np.sqrt(np.minimum(sin2, 1)))))
+    return np.asarray(np.arcsin(np.sqrt(np.minimum(sin2, 1))) * (180 / np.pi))
 
 
 def offset_at_angle(angle: float, gain: Floats, spread: Floats) -> Floats:
@@ -149,10 +151,17 @@ def shift_per_moveout(
     In time that is 1 / (2·T·cosθ), where 1 / cosθ is the stretch. Each ray has an offset, and a
     `place` among `rows` and `time_ms`.
     """
-    gain, spread = (term[place] for term in overburden.bending(rows, time_ms))
-    x2 = np.square(offset_m, dtype=float)
-    cos2 = np.maximum(1 - gain * x2 / (1 + spread * x2), _LEAST_COS2)
-    arrival2 = (time_ms**2)[place] + x2 * (1e6 / overburden.rms_m_s(rows, time_ms) ** 2)[place]
-    return np.asarray(
-        (0.5 / overburden.ms_per_unit(rows, time_ms, axis))[place] / np.sqrt(arrival2 * cos2)
-    )
+    slowness2 = 1e6 / overburden.rms_m_s(rows, time_ms) ** 2
+    scale = 0.5 / overburden.ms_per_unit(rows, time_ms, axis)
+    table = np.column_stack([*overburden.bending(rows, time_ms), time_ms, slowness2, scale])
+    return _shift_per_moveout(table, place.ravel(), offset_m.ravel()).reshape(place.shape)
+
+
+@kernel
+def _shift_per_moveout(table: Doubles2, place: Indices1, offset_m: Doubles1) -> Floats:
+    shift = np.empty(len(place))
+    for ray in range(len(place)):
+        at, x2 = np.uintp(place[ray]), offset_m[ray] ** 2
+        cos2 = max(1 - table[at, 0] * x2 / (1 + table[at, 1] * x2), _LEAST_COS2)
+        shift[ray] = table[at, 4] / math.sqrt((table[at, 2] ** 2 + x2 * table[at, 3]) * cos2)
+    return shift

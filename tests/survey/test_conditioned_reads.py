@@ -26,7 +26,9 @@ def test_shuffled_traces_are_read_in_file_order_and_between_samples(count):
     source = Watched(np.sin(0.25 * AXIS.times_ms + phase[:, None]).astype("f4"), AXIS)
     traces, start_ms = rng.permutation(900), rng.uniform(20, 100, 900)
     request = TraceRequest(traces, start_ms, np.zeros(900), np.zeros(900, int))
-    samples, missing = read_conditioned(source, request, count, Conditioning(), None)
+    gain = rng.uniform(0.5, 2, 900)
+    samples, missing = read_conditioned(source, request, count, Conditioning(), None, gain)
+    samples /= gain[:, None]
     times_ms = start_ms[:, None] + 4 * np.arange(count)
     assert np.abs(samples - np.sin(0.25 * times_ms + phase[traces, None])).max() < 0.006
     assert not missing.any()

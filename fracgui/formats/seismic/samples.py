@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fracgui.arrays import Floats, Ints
-from fracgui.compiled import Bytes1, Indices1, kernel, leaf
+from fracgui.compiled import Bytes1, Indices1, kernel, leaf, prefetch
 
 ByteOrder: TypeAlias = Literal["big", "little"]
 Bytes: TypeAlias = NDArray[np.uint8]
 
-_WORDS_AT_ONCE = 4096  # they stay in the fastest cache between copying and converting
+_CACHE_LINE = 64
+_TRACES_AHEAD = 12  # the time that memory takes to answer
+_BYTES_AHEAD = 640  # of each: the processor follows a longer run by itself
 
 
 @dataclass(frozen=True)
@@ -113,39 +115,35 @@ def decode_windows(
     `starts` is where in the `file` each trace's samples begin. What lies outside the trace or the
     file, or is no finite number, is zero.
     """
-    out = np.empty((len(starts), count), np.float32)
-    step = _WORDS_AT_ONCE // (count + 1) + 1
-    for trace in range(0, len(starts), step):
-        words = np.zeros((min(step, len(starts) - trace), count), np.uint32)
-        _copy_words(file, starts[trace:], first[trace:], samples, words)
-        _convert(words.ravel(), is_ibm, big_endian, out[trace:].ravel())
+    out = np.zeros((len(starts), count), np.float32)
+    _decode_windows(file, starts, first, samples, is_ibm, big_endian, out)
     return out
 
 
 @leaf
-def _copy_words(file: Bytes, starts: Ints, first: Ints, samples: int, words: NDArray[Any]) -> None:
-    """A loop this short lets the processor wait for several traces' memory at once."""
-    count = words.shape[1]
-    for trace in range(len(words)):
+def _decode_windows(
+    file: Bytes, starts: Ints, first: Ints, samples: int, is_ibm: bool, big_endian: bool,
+    out: Floats,
+) -> None:  # fmt: skip
+    count = out.shape[1]
+    for trace in range(len(out)):
+        ahead = min(trace + _TRACES_AHEAD, len(out) - 1)
+        for byte in range(0, min(4 * count + _CACHE_LINE, _BYTES_AHEAD), _CACHE_LINE):
+            prefetch(file, starts[ahead] + 4 * first[ahead] + byte)
         if 0 <= starts[trace] <= len(file) - 4 * samples and -count < first[trace] < samples:
             low, high = max(first[trace], 0), min(first[trace] + count, samples)
-            stored = file[starts[trace] + 4 * low : starts[trace] + 4 * high].view(np.uint32)
-            target = words[trace, low - first[trace] :]
-            for k in range(len(stored)):
-                target[k] = stored[k]
+            words = file[starts[trace] + 4 * low : starts[trace] + 4 * high].view(np.uint32)
+            target = out[trace, low - first[trace] :]
+            for k in range(len(words)):
+                target[k] = _value_of(words[k], is_ibm, big_endian)
 
 
 @leaf
-def _convert(words: NDArray[Any], is_ibm: bool, big_endian: bool, out: Floats) -> None:
-    as_float = words.view(np.float32)
-    for k in range(len(words) if big_endian else 0):
-        w = words[k]
-        words[k] = (w << 24) | (w & 0xFF00) << 8 | (w >> 8) & 0xFF00 | (w >> 24)
+def _value_of(word: Any, is_ibm: bool, big_endian: bool) -> Any:
+    if big_endian:
+        word = np.uint32(word << 24 | (word & 0xFF00) << 8 | (word >> 8) & 0xFF00 | word >> 24)
+    value = np.uint32(word).view(np.float32)
     if is_ibm:  # as in `ibm_to_float`
-        for k in range(len(words)):
-            out[k] = np.float32(np.int32(words[k] & 0xFFFFFF)) * np.float32(2.0**-26)
-            words[k] &= 0xFF000000
-        for k in range(len(words)):
-            as_float[k] = np.float64(out[k]) * as_float[k] * abs(np.float64(as_float[k]))
-    for k in range(len(words)):
-        out[k] = as_float[k] if abs(as_float[k]) < np.inf else 0
+        scale = np.float64(np.uint32(word & 0xFF000000).view(np.float32))
+        value = np.float32(np.int32(word & 0xFFFFFF) * 2.0**-26 * scale * abs(scale))
+    return value if abs(value) < np.inf else np.float32(0)

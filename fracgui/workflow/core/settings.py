@@ -39,7 +39,9 @@ class PickSettings(Settings):
 
     reads_shear: ClassVar[bool] = False  # so that only such maps go stale with the shear inputs
     takes_corrections: ClassVar[bool] = True  # the field corrections are for P-wave reflections
-    corrects_angle_limits: ClassVar[bool] = True
+    #: Then the angle limits are not corrected. They would let in longer offsets at some azimuths
+    #: than at others, and moveout that is not hyperbolic would read as an ellipse.
+    times_events: ClassVar[bool] = False
 
     super_cmp: Block = setting(
         (5, 5), "Super-CMP", "Size", "Bins pooled into one gather: inlines × crosslines.",
@@ -200,7 +202,7 @@ class PickSettings(Settings):
     def pick_key(self) -> tuple[object, ...]:
         """Equal for settings that pick the same amplitudes, whatever they do with them."""
         values = (getattr(self, name) for name in PickSettings.model_fields)
-        return self.takes_corrections, self.corrects_angle_limits, *values
+        return self.takes_corrections, self.times_events, *values
 
 
 class FitSettings(PickSettings):

@@ -133,11 +133,9 @@ def _read(
     start_ms = axis.first_ms + flattening_ms + corrections.static[rows] + fates.shift_ms
     samples, missing = read_conditioned(
         source, selection.request(rows, start_ms), axis.count, settings.conditioning,
-        selection.overburden,
+        selection.overburden, np.exp(-corrections.station_log_gain[rows]),
     )  # fmt: skip
     np.copyto(samples, 0, where=missing)
-    if corrections.station_log_gain.any():
-        samples *= np.exp(-corrections.station_log_gain[rows], dtype=np.float32)[:, None]
 
     # The fit never read the traces beyond its angles, so they are edited here.
     use = fates.use

@@ -12,15 +12,16 @@ import numpy as np
 from fracgui.arrays import Bools, Floats, Ints, edges_of, ratio
 from fracgui.dsp import alignment, picking, resampling
 from fracgui.inversion.axial import axial_difference
-from fracgui.inversion.coverage import GAP_SLOTS, Coverage, largest_gap_deg, ray_terms, sector_of
+from fracgui.inversion.coverage import GAP_SLOTS, Coverage, largest_gap_deg, sector_of
 from fracgui.inversion.status import Status
 from fracgui.survey import editing
-from fracgui.survey.aligned_stacking import stack_aligned
+from fracgui.survey.aligned_stacking import AlignedStacks, stack_aligned
 from fracgui.survey.conditioning import read_conditioned
 from fracgui.survey.editing import Use
 from fracgui.survey.traces import TraceSource
 from fracgui.workflow.core.settings import PickSettings
 from fracgui.workflow.core.study import Study
+from fracgui.workflow.processing import trace_values
 from fracgui.workflow.processing.corrections.applying import Corrections, correct
 from fracgui.workflow.processing.corrections.patches import window_below_datum
 from fracgui.workflow.processing.corrections.sizes import correction_sizes
@@ -79,8 +80,8 @@ class Measurement:
     selection: Selection
     corrections: Corrections
     pick_lag_ms: Floats  # (nodes, stacks) below the centre of the window
-    moveout: Floats  # (nodes, 3) a, b and c of the node's own surface, in ms per m² or per degree²
-    stacks: Floats  # (nodes, stacks, window + 2·picking.MARGIN) with that surface removed
+    stacks: AlignedStacks  # of the window and `picking.MARGIN`, with their `trace_values`
+    step_ms: float
     largest_shift_ms: float
     # Per member that was read
     use: Ints
@@ -97,7 +98,8 @@ class Measurement:
         fates.stack[read] = np.where(self.use == Use.USED, self.stack, -1)
         # For display, the surface is carried on beyond the angles.
         terms = alignment.moveout_terms(selection.offset_or_angle, selection.direction)
-        surface = np.repeat(self.moveout.astype(np.float32), selection.fold, axis=0)
+        surface = (self.stacks.moveout * self.step_ms).astype(np.float32)
+        surface = np.repeat(surface, selection.fold, axis=0)
         own = np.nan_to_num(np.einsum("mt,mt->m", terms.take(row, axis=0), surface))
         own = np.clip(own, -self.largest_shift_ms, self.largest_shift_ms)
         fates.shift_ms[:] = own + self.corrections.regional_shift[row]
@@ -129,16 +131,8 @@ def measure(
     use = _edit(selection, settings, read, node, rows, editing.live_rms(samples, missing))
     used = use == Use.USED.value
     cells, weight = corrections.stacking(selection, wanted, node, rows, used)
-    rays = corrections.rays
-    values = np.column_stack(
-        [
-            alignment.moveout_terms(selection.offset_or_angle[read], selection.direction[read]),
-            ray_terms(rays.sin2[read], rays.direction[read]),
-            corrections.errors.take(read, axis=0),
-            corrections.station_log_gain[read].astype(np.float32) ** 2,
-            corrections.static[read].astype(np.float32) ** 2,
-            wiggle_power,
-        ]
+    values = trace_values.trace_values(
+        selection, corrections, read, wiggle_power, settings.times_events
     )
     samples, lost = resampling.filtered(samples, taps), len(taps) // 2
     stacked = stack_aligned(
@@ -148,19 +142,21 @@ def measure(
         limit if settings.align else 0,
     )  # fmt: skip
     use[stacked.muted & used] = Use.MUTED
-    used, means, fold = used & ~stacked.muted, stacked.values[..., 3:], stacked.fold
+    used, means, fold = used & ~stacked.muted, stacked.values, stacked.fold
 
+    rays = means[..., trace_values.RAY_TERMS]
     amplitude, pick_lag = picking.pick_amplitudes(
-        stacked.samples, fold, means[..., 0], settings.amplitude
+        stacked.samples, fold, rays[..., 0], settings.amplitude
     )
-    squares = ratio((fold[:, None] @ means[..., 16:])[:, 0], fold.sum(axis=1)[:, None], np.nan)
+    squares = (fold[:, None] @ means[..., trace_values.SQUARES])[:, 0]
+    squares = ratio(squares, fold.sum(axis=1)[:, None], np.nan)
     picks = Picks(
-        terms=means[..., :12],
+        terms=rays,
         stack_fold=fold.astype(np.float32),
         sector=cells.sector.astype(np.int8),
         follows=cells.follows,
         amplitude=amplitude,
-        correction_errors=means[..., 12:16],
+        correction_errors=means[..., trace_values.ERRORS],
         traces_used=_count_by_node(node, used, len(nodes)),
         correction_sizes=correction_sizes(terms, selection, corrections, *np.sqrt(squares.T)),
         time_ms=selection.time_ms,
@@ -175,8 +171,8 @@ def measure(
         ),
     )
     return Measurement(
-        picks, selection, corrections, pick_lag * step_ms, stacked.moveout * step_ms,
-        stacked.samples, limit * step_ms, use, weight, cells.stack_of_trace,
+        picks, selection, corrections, pick_lag * step_ms, stacked, step_ms,
+        limit * step_ms, use, weight, cells.stack_of_trace,
     )  # fmt: skip
 
 
@@ -200,12 +196,11 @@ def _read_corrected(
     """`centre` samples each way, which are missing, and the wiggle's power within ±`half`."""
     settings, above_ms = terms.settings, centre * terms.study.axis.step_ms
     start_ms = selection.centre_ms + corrections.static + corrections.regional_shift - above_ms
+    ray_gain = corrections.rays.gain[rows]
     samples, missing = read_conditioned(
         source, selection.request(rows, start_ms[rows]), 2 * centre + 1, settings.conditioning,
-        selection.overburden,
+        selection.overburden, ray_gain * np.exp(-corrections.station_log_gain[rows]),
     )  # fmt: skip
-    if corrections.station_log_gain.any():
-        samples *= np.exp(-corrections.station_log_gain[rows], dtype=np.float32)[:, None]
     power = np.zeros(len(rows), np.float32)
     if (
         (field := corrections.field) is not None
@@ -216,11 +211,10 @@ def _read_corrected(
         wiggle = field.wiggle(
             selection.bin_row[rows], selection.offset_m[rows], first, 2 * centre + 1
         )
-        np.subtract(samples, wiggle, out=samples, where=~missing)
         window = wiggle[:, centre - half : centre + half + 1]
         power = np.vecdot(window, window) / np.float32(2 * half + 1)
-    if (corrections.rays.gain != 1).any():
-        samples *= corrections.rays.gain[rows, None]
+        wiggle *= ray_gain[:, None]
+        np.subtract(samples, wiggle, out=samples, where=~missing)
     return samples, missing, power
 
 

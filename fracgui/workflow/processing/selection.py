@@ -154,13 +154,15 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
         angle_deg = geometry.angle_deg[trace]
     elif overburden is not None:
         gain, spread = overburden.bending(np.arange(len(bins)), bin_time_ms)
-        angle_deg = rays.angle_deg(offset_m, gain[bin_row], spread[bin_row]).astype(np.float32)
+        angle_deg = rays.angle_deg(
+            offset_m, *(np.repeat(np.float32(each), fold) for each in (gain, spread))
+        )
     else:
         angle_deg = zeros + np.nan
 
     use = np.zeros(len(trace), np.uint8)
     use[(angle_deg < settings.min_angle_deg) | (angle_deg > settings.max_angle_deg)] = Use.OUTSIDE
-    unpicked = np.isnan(centre_ms)[bin_row]
+    unpicked = np.repeat(np.isnan(centre_ms), fold)
     use[unpicked] = Use.NO_HORIZON
     if len(study.excluded):
         use[np.isin(trace, study.excluded)] = Use.EXCLUDED
@@ -170,7 +172,7 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
     return Selection(
         trace=trace,
         bin_row=bin_row,
-        centre_ms=centre_ms[bin_row],
+        centre_ms=np.repeat(centre_ms, fold),
         offset_or_angle=offset_or_angle,
         offset_m=offset_m,
         azimuth_deg=azimuth_deg,

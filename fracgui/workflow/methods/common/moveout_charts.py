@@ -9,10 +9,11 @@ from fracgui.dsp import resampling
 from fracgui.inversion.axial import halved
 from fracgui.inversion.moveout import MoveoutFit, offset_terms
 from fracgui.survey.conditioning import read_conditioned
+from fracgui.survey.stacking import Cells, Stacker
 from fracgui.workflow.core import charts
 from fracgui.workflow.core.charts import Axis, Image, Mark, Points
 from fracgui.workflow.core.settings import PickSettings
-from fracgui.workflow.methods.common.moveout_events import MoveoutSettings, stacker_of
+from fracgui.workflow.methods.common.moveout_events import MoveoutSettings
 from fracgui.workflow.processing.measure import low_pass_taps
 from fracgui.workflow.processing.run import Run
 
@@ -91,9 +92,12 @@ def read_stacks(
         2 * half_read + 1,
         reflection.conditioning,
         selection.overburden,
+        np.exp(-corrections.station_log_gain[rows]),
     )[0]
-    samples *= np.exp(-corrections.station_log_gain, dtype=np.float32)[:, None]
-    stacks = resampling.filtered(stacker_of(measurement).mean(samples)[0], taps)
+    stack, sector = measurement.fates.stack, measurement.picks.sector
+    cells, each = Cells(sector, np.zeros_like(sector), stack), np.arange(len(stack))
+    stacker = Stacker(cells, stack >= 0, each, len(stack), measurement.fates.weight)
+    stacks = resampling.filtered(stacker.mean(samples)[0], taps)
     return stacks, fit.times.time_ms[0] + ms_per_unit * step_ms * np.arange(-half, half + 1)
 
 

@@ -10,17 +10,17 @@ from fracgui.arrays import Complexes, Floats, Ints, ratio
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp.delays import remaining_delays
 from fracgui.errors import InputError
-from fracgui.inversion.moveout import FourthOrder, ResidualTimes, nmo_slope_ms, offset_terms
+from fracgui.inversion.moveout import FourthOrder, ResidualTimes, nmo_slope_ms
 from fracgui.inversion.status import Status
 from fracgui.survey.ray_corrections import dip_ellipse
 from fracgui.survey.rays import Overburden, shift_per_moveout
-from fracgui.survey.stacking import Cells, Stacker
 from fracgui.workflow.core.fields import setting
 from fracgui.workflow.core.settings import PickSettings
 from fracgui.workflow.core.study import MissingInputError, Study
 from fracgui.workflow.processing.corrections.terms import migration_of
 from fracgui.workflow.processing.measure import Measurement
 from fracgui.workflow.processing.run import Run
+from fracgui.workflow.processing.trace_values import OFFSET_TERMS, REGIONAL_SHIFT
 
 #: Times are always measured on aligned stacks, against their own wavelet.
 UNUSED_SETTINGS = ("amplitude", "align")
@@ -35,11 +35,7 @@ _RESOLUTION_SAMPLES = 0.005  # of the interpolation
 
 
 class _TimingSettings(PickSettings):
-    """Corrected angle limits would let in longer offsets at some azimuths than at others. Moveout
-    that is not hyperbolic would then read as an ellipse.
-    """
-
-    corrects_angle_limits: ClassVar[bool] = False
+    times_events: ClassVar[bool] = True
 
 
 class MoveoutSettings(_TimingSettings):
@@ -103,30 +99,16 @@ def time_events(run: Run[MoveoutSettings], nodes: Ints) -> list[Event]:
     return [run.from_measurement("event", nodes, each, timed) for each in run.settings.reflections]
 
 
-def stacker_of(measurement: Measurement) -> Stacker:
-    """Makes the measurement's stacks from values that are given member by member."""
-    stack, sector = measurement.fates.stack, measurement.picks.sector
-    weight = measurement.fates.weight
-    cells = Cells(sector, np.zeros_like(sector), stack)
-    return Stacker(cells, stack >= 0, np.arange(len(stack)), len(stack), weight)
-
-
 def _event(run: Run[MoveoutSettings], nodes: Ints, measurement: Measurement) -> Event:
     study, settings, picks = run.study, run.settings, measurement.picks
     selection, step_ms = measurement.selection, study.axis.step_ms
-    stacker = stacker_of(measurement)
-    trace_terms = offset_terms(selection.offset_m, selection.azimuth_deg)
-    terms = stacker.mean(trace_terms.take(selection.member_row, axis=0))
-
-    wanted_ms = measurement.fates.shift_ms
-    own_ms = wanted_ms - measurement.corrections.regional_shift[selection.member_row]
-    held_back = np.abs(own_ms) > (np.ceil(settings.max_shift_ms / step_ms) - 1e-6) * step_ms
-    removed_ms, share_held_back = np.moveaxis(stacker.mean(np.c_[wanted_ms, held_back]), -1, 0)
+    aligned, limit_ms = measurement.stacks, measurement.largest_shift_ms
+    terms = aligned.values[..., OFFSET_TERMS].astype(float)
+    own_ms = np.clip(ls.apply(terms[..., :3], aligned.moveout * step_ms), -limit_ms, limit_ms)
+    removed_ms = own_ms + aligned.values[..., REGIONAL_SHIFT]
     # A stack that the largest shift kept from alignment may be a whole cycle off.
-    fold = stacker.fold * (share_held_back == 0)
-    delay, weight, clarity = remaining_delays(
-        measurement.stacks, fold, terms[..., :3], picks.follows
-    )
+    fold = aligned.fold * ~aligned.held_back
+    delay, weight, clarity = remaining_delays(aligned.samples, fold, terms[..., :3], picks.follows)
 
     assert study.velocity is not None
     overburden, rows = (

@@ -246,5 +246,5 @@ def _angle_bands(study: Study, window: PickSettings, node: int) -> tuple[Floats,
     weight = ratio(inside * fold, (inside @ fold)[:, None])
     mean_deg = np.degrees(np.arcsin(np.sqrt(weight @ np.sin(np.radians(angle_deg)) ** 2)))
     near = inside @ fold * (mean_deg <= _NEAR_DEG)
-    gather = weight @ found.stacks[0, :, picking.MARGIN : -picking.MARGIN]
+    gather = weight @ found.stacks.samples[0, :, picking.MARGIN : -picking.MARGIN]
     return mean_deg, ratio(near, near.sum()), gather

@@ -86,7 +86,7 @@ def measure_window(
     The model's responses pass through the same filters, which gives the size to expect.
     """
     picks, stacks = run.from_measurement(
-        "stacks", nodes, window.settings, attrgetter("picks", "stacks")
+        "stacks", nodes, window.settings, attrgetter("picks", "stacks.samples")
     )
     stacks = stacks[..., picking.MARGIN : -picking.MARGIN]
     count = stacks.shape[-1]

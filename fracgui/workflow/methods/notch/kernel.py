@@ -12,6 +12,7 @@ from fracgui.inversion.fracture_sets import FractureSet, SpacingStatus, find_set
 from fracgui.inversion.notch import (
     FEWEST_WAVELENGTHS,
     AzimuthalDesign,
+    Dip,
     find_notch,
     spacing_m,
 )
@@ -71,7 +72,7 @@ class NotchDetail:
     frequency_hz: Floats
     weight: Floats  # (nodes, frequencies)
     design: AzimuthalDesign
-    notch: FractureSet  # the clearer of the two
+    notch: Dip  # for a single node: its clearer set's, or the best match if none is significant
 
 
 def prepare(run: Run[NotchSettings]) -> str:
@@ -85,9 +86,8 @@ def kernel(run: Run[NotchSettings], nodes: Ints) -> Outcome:
     upper, lower, lags = stacks.upper, stacks.lower, run.settings.lags(step_ms)
     frequency_hz, weight = spectra.frequencies_hz(lags, step_ms), spectra.band_weight(upper, lower)
     design = AzimuthalDesign.of(stacks.coverage)
-    search = upper.level_db, lower.level_db, frequency_hz, weight, design, lags * step_ms
-    test = find_notch(*search)
-    notch, second = find_sets(*search, test.searched_hz)
+    upper_db, lower_db, lag_ms = upper.level_db, lower.level_db, lags * step_ms
+    test = find_notch(upper_db, lower_db, frequency_hz, weight, design, lag_ms)
     ringing = spectra.scattering_index(spectra.transfer_functions(upper, lower))
     mean_ringing = ratio((design.fold * ringing).sum(axis=1), design.fold.sum(axis=1))
     index = design.fit(ratio(ringing, mean_ringing[:, None]), -1.0)
@@ -99,40 +99,53 @@ def kernel(run: Run[NotchSettings], nodes: Ints) -> Outcome:
         [stacks.status, design.status, Status.NO_USABLE_BAND, Status.IMPOSSIBLE_VELOCITY],
         Status.OK,
     )  # fmt: skip
-    significant = test.p_value < SIGNIFICANCE
-    spacing_status = np.where(significant, notch.status, SpacingStatus.NO_NOTCH)
-    notch_hz = np.where(significant, notch.frequency_hz, np.nan)
-    second_hz = second.frequency_hz
-    dips = np.isin(spacing_status, (SpacingStatus.FOUND, SpacingStatus.TOO_WIDE))
-    two_sets = np.isfinite(notch_hz + second_hz) & (second.fit.strike_ci95_deg < 90)
-    found = {
-        "spacing_m": spacing_m(velocity, notch_hz),
-        "spacing_max_m": spacing_m(velocity, notch_hz, FEWEST_WAVELENGTHS),
-        "spacing_sd_m": spacing_m(velocity, notch_hz) * notch.frequency_sd_hz / notch_hz,
-        "spacing_status": spacing_status,
-        "notch_hz": notch_hz,
-        "notch_db": notch.fit.b_ani,
-        # A slope at the band's end may be a notch or its shoulder, whose strikes are 90° apart.
-        "strike_deg": np.where(
-            spacing_status == SpacingStatus.AT_BAND_END, np.nan, notch.fit.strike_deg
-        ),
-        # The best of many chance matches looks sharp.
-        "strike_ci95_deg": np.where(dips, notch.fit.strike_ci95_deg, 90.0),
+    found: dict[str, Floats | float] = {
+        **dict.fromkeys((column.name for column in COLUMNS), np.nan),
+        "spacing_status": SpacingStatus.NO_NOTCH,
+        "notch_db": test.dip.fit.b_ani,
+        "strike_deg": test.dip.fit.strike_deg,
+        "strike_ci95_deg": 90.0,  # the best of many chance matches looks sharp
         "p_value": test.p_value,
         "scattering_index": -index.b_ani,
         "index_strike_deg": index.strike_deg,
         "index_strike_ci95_deg": index.strike_ci95_deg,
         "index_p_value": index.p_value,
-        "second_spacing_m": np.where(two_sets, spacing_m(velocity, second_hz), np.nan),
-        "second_strike_deg": np.where(two_sets, second.fit.strike_deg, np.nan),
-        "second_strike_ci95_deg": np.where(two_sets, second.fit.strike_ci95_deg, np.nan),
         "observable_min_m": spacing_m(velocity, test.searched_hz[:, 1]),
         "observable_max_m": spacing_m(velocity, test.searched_hz[:, 0]),
         "velocity_m_s": velocity,
     }
     values = {name: np.where(status == Status.OK, each, np.nan) for name, each in found.items()}
     values |= {"time_ms": stacks.time_ms, "fold": stacks.fold.astype(float)}
-    return Outcome(values, status, NotchDetail(frequency_hz, weight, design, notch))
+    dip, at = test.dip, np.flatnonzero((status == Status.OK) & (test.p_value < SIGNIFICANCE))
+    if len(at):
+        first, second = find_sets(
+            upper_db[at], lower_db[at], frequency_hz, weight[at], design.take(at), lag_ms,
+            test.searched_hz[at],
+        )  # fmt: skip
+        dip = first.dip
+        for name, column in _set_columns(first, second, velocity[at]).items():
+            values[name][at] = column
+    return Outcome(values, status, NotchDetail(frequency_hz, weight, design, dip))
+
+
+def _set_columns(first: FractureSet, second: FractureSet, velocity: Floats) -> dict[str, Floats]:
+    fit, other, notch_hz = first.dip.fit, second.dip.fit, first.frequency_hz
+    dips = np.isin(first.status, (SpacingStatus.FOUND, SpacingStatus.TOO_WIDE))
+    two_sets = np.isfinite(notch_hz + second.frequency_hz) & (other.strike_ci95_deg < 90)
+    return {
+        "spacing_m": spacing_m(velocity, notch_hz),
+        "spacing_max_m": spacing_m(velocity, notch_hz, FEWEST_WAVELENGTHS),
+        "spacing_sd_m": spacing_m(velocity, notch_hz) * first.frequency_sd_hz / notch_hz,
+        "spacing_status": first.status.astype(float),
+        "notch_hz": notch_hz,
+        "notch_db": fit.b_ani,
+        # A slope at the band's end may be a notch or its shoulder, whose strikes are 90° apart.
+        "strike_deg": np.where(dips, fit.strike_deg, np.nan),
+        "strike_ci95_deg": np.where(dips, fit.strike_ci95_deg, 90.0),
+        "second_spacing_m": np.where(two_sets, spacing_m(velocity, second.frequency_hz), np.nan),
+        "second_strike_deg": np.where(two_sets, other.strike_deg, np.nan),
+        "second_strike_ci95_deg": np.where(two_sets, other.strike_ci95_deg, np.nan),
+    }
 
 
 def verdict(values: Mapping[str, float], status: Status) -> Verdict:

@@ -10,7 +10,7 @@ from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import spectra
 from fracgui.dsp.spectra import WindowPower
 from fracgui.errors import InputError
-from fracgui.inversion.coverage import Coverage, trace_terms
+from fracgui.inversion.coverage import Coverage, ray_terms
 from fracgui.inversion.status import Status
 from fracgui.survey import editing
 from fracgui.survey.conditioning import read_conditioned
@@ -183,14 +183,14 @@ def stack_spectra(run: Run[NotchSettings], nodes: Ints) -> StackSpectra:
     """Sectors that share no trace, in three bands of angle: their misfit gives the errors."""
     windows = node_windows(run, int(nodes[0])) if len(nodes) == 1 else read_windows(run, nodes)
     selection, rows, node = windows.selection, windows.rows, windows.node
-    angle_deg, azimuth_deg = selection.angle_deg[windows.read], selection.azimuth_deg[windows.read]
+    angle_deg, direction = selection.angle_deg[windows.read], selection.direction[windows.read]
     widest = np.zeros(len(nodes), angle_deg.dtype)
     np.maximum.at(widest, node, angle_deg[rows])
     # Fold grows with offset, so equal steps of the square hold about equal numbers of traces.
     band = np.minimum(_ANGLE_BANDS * ratio(angle_deg[rows], widest[node]) ** 2, _ANGLE_BANDS - 1)
     cells = Cells.of(node, selection.sector[windows.read[rows]], band.astype(np.intp), len(nodes))
     stacker = Stacker(cells, np.ones(len(rows), bool), rows, len(windows.read))
-    terms = stacker.mean(trace_terms(angle_deg, azimuth_deg))
+    terms = stacker.mean(ray_terms(np.sin(np.radians(angle_deg)) ** 2, direction))
     upper, lower = stacked_power(windows, stacker)
     unpicked = np.isnan(selection.time_ms + windows.base_ms)
     status = np.select(

@@ -160,7 +160,7 @@ def _stacks(
         update={"window_ms": window_ms, "amplitude": "value", "max_shift_ms": 1.0}
     )
     found = [measure(study, wide, nodes) for study in sources.studies]
-    stacks = [ModeStacks(each.stacks, each.picks.coverage) for each in found]
+    stacks = [ModeStacks(each.stacks.samples, each.picks.coverage) for each in found]
     if sources.four_components:
         # A stack needs all four, unless a cross component is silent throughout the node.
         xx, xy, yx, yy = (each.coverage.fold for each in stacks)

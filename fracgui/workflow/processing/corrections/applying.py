@@ -95,7 +95,7 @@ def correct(terms: FieldTerms, selection: Selection) -> tuple[Selection, Correct
             selection.offset_m, selection.direction, selection.bin_row, terms.station_error
         )
         dip, bending = places.dip, places.bending
-        if settings.corrects_angle_limits:
+        if not settings.times_events:
             selection = _at_angles(selection, rays.sin2, settings)
     else:
         sin2 = np.sin(np.radians(np.nan_to_num(selection.angle_deg))) ** 2

@@ -146,13 +146,14 @@ class PatchTraces:
         return (self.offset_m / RING_M).astype(np.intp)
 
     def read(
-        self, study: Study, datum: Datum, first: int, count: int, shift: Floats
-    ) -> tuple[Floats, Bools]:
+        self, study: Study, datum: Datum, first: int, count: int, shift: Floats,
+        gain: Floats | None = None,
+    ) -> tuple[Floats, Bools]:  # fmt: skip
         """`count` samples from `first` after the window's centre, taken `shift` later."""
         start = self.selection.centre_ms[self.rows] + first * study.axis.step_ms + shift
-        request = self.selection.request(self.rows, start)
+        request, overburden = self.selection.request(self.rows, start), self.selection.overburden
         return read_conditioned(
-            study.survey.traces, request, count, datum.conditioning, self.selection.overburden
+            study.survey.traces, request, count, datum.conditioning, overburden, gain
         )
 
     def sound(self, samples: Floats, missing: Bools) -> Bools:

@@ -14,6 +14,7 @@ from fracgui.dsp.regional import agreed_share, offset_wiggle
 from fracgui.inversion.coverage import ray_terms
 from fracgui.survey import ray_corrections
 from fracgui.survey.dip import Slope, horizon_slope
+from fracgui.survey.editing import has_gaps
 from fracgui.survey.offset_tiles import shared_noise
 from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS, MOVEOUT_TERMS, Rays
 from fracgui.survey.traces import in_axis_units, in_samples
@@ -92,8 +93,8 @@ def find_region_terms(
     kept = in_samples(WIGGLE_HALF_MS, axis)
     centre = core + limit + alignment.MARGIN
     samples, missing = traces.read(study, datum, -centre, 2 * centre + 1, static_ms)
-    whole = traces.sound(samples, missing) & ~missing[:, centre - core : centre + core + 1].any(
-        axis=1
+    whole = traces.sound(samples, missing) & ~has_gaps(
+        missing[:, centre - core : centre + core + 1]
     )
     half, weight = half_of_patch[traces.patch], whole.astype(float)
     if min(np.count_nonzero(whole & side) for side in (half, ~half)) < 5 * len(patches):

@@ -165,11 +165,10 @@ def _measure_tile(
     )
     shifts_ms = static_ms + np.clip(moveout @ moveout_terms.T, -LARGEST_SHIFT_MS, LARGEST_SHIFT_MS)
     parts = [
-        traces.read(study, datum, first, 2 * half_part + 1, shift_ms)
+        traces.read(study, datum, first, 2 * half_part + 1, shift_ms, np.exp(-log_gain))
         for first, shift_ms in zip(firsts, shifts_ms, strict=True)
     ]
     samples, missing = (np.hstack(each) for each in zip(*parts, strict=True))
-    samples *= np.exp(-log_gain, dtype=np.float32)[:, None]
     missing[~traces.sound(samples, missing)] = True
     rings = int(traces.ring.max()) + 1
     pilot = traces.patch * rings + traces.ring
