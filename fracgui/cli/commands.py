@@ -1,9 +1,10 @@
 """The table of commands, and the running of one."""
 
 import sys
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 import typer
 
@@ -16,7 +17,6 @@ from fracgui.cli.map_command import map_command
 from fracgui.cli.report import report_command
 from fracgui.cli.results import results
 from fracgui.cli.setting_flags import BYTE, INPUT_OPTIONS, READ, settings_options, with_options
-from fracgui.cli.volume import volume_command
 from fracgui.cli.wells import wells_command
 from fracgui.cli.window import demo_command, open_command, show_window
 from fracgui.errors import InputError
@@ -24,6 +24,8 @@ from fracgui.version import __version__
 from fracgui.workflow.methods.table import METHODS
 
 BAD_INPUT = 2
+
+Command: TypeAlias = Callable[..., None]
 
 
 def _start(
@@ -38,8 +40,34 @@ def _start(
         show_window()
 
 
-def build_app(only: str | None = None) -> typer.Typer:
-    """Every command, or `only` the map of that method: the others take 50 ms to set up."""
+def _open_command() -> Command:
+    first = settings_options(METHODS["avoa"].settings)
+    command: Command = with_options(open_command, [*INPUT_OPTIONS, *first])
+    return command
+
+
+def _volume_command() -> Command:
+    from fracgui.cli.volume import volume_command  # which imports every method
+
+    command: Command = volume_command()
+    return command
+
+
+_COMMANDS: dict[tuple[str, ...], Callable[[], Command]] = {
+    **{("map", key): partial(lambda key: map_command(METHODS[key]), key) for key in METHODS},
+    ("open",): _open_command,
+    ("demo",): lambda: demo_command,
+    ("info",): lambda: with_options(info, [BYTE, READ]),
+    ("check",): check_command,
+    ("volume",): _volume_command,
+    ("wells",): wells_command,
+    ("results",): lambda: results,
+    ("report",): report_command,
+}
+
+
+def build_app(words: Sequence[str] = ()) -> typer.Typer:
+    """With the command that `words` begin with, or else with them all, which takes 0.1 s."""
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_start)
     methods = typer.Typer(
@@ -48,21 +76,10 @@ def build_app(only: str | None = None) -> typer.Typer:
         rich_markup_mode=None,
     )
     app.add_typer(methods, name="map")
-    commands = [(methods, key, map_command(METHODS[key])) for key in ([only] if only else METHODS)]
-    if only is None:
-        first = settings_options(METHODS["avoa"].settings)
-        commands += [
-            (app, "open", with_options(open_command, [*INPUT_OPTIONS, *first])),
-            (app, "demo", demo_command),
-            (app, "info", with_options(info, [BYTE, READ])),
-            (app, "check", check_command()),
-            (app, "volume", volume_command()),
-            (app, "wells", wells_command()),
-            (app, "results", results),
-            (app, "report", report_command()),
-        ]
-    for group, name, command in commands:
-        group.command(name, cls=GroupedHelp, short_help=command.__doc__)(command)
+    named = [name for name in _COMMANDS if tuple(words[: len(name)]) == name]
+    for name in named or _COMMANDS:
+        command, group = _COMMANDS[name](), methods if name[0] == "map" else app
+        group.command(name[-1], cls=GroupedHelp, short_help=command.__doc__)(command)
     return app
 
 
@@ -74,10 +91,9 @@ def _note_compiling() -> None:
 def run(words: list[str]) -> None:
     if words and Path(words[0]).suffix and Path(words[0]).is_file():  # as a file manager starts it
         words.insert(0, "open")
-    method = next((key for key in METHODS if words[:2] == ["map", key]), None)
     try:
         with compiled.watching(_note_compiling):
-            build_app(method)(words, prog_name="fracgui")
+            build_app(words)(words, prog_name="fracgui")
     except InputError as error:
         print_note(error_text(error))
         sys.exit(BAD_INPUT)

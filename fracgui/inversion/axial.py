@@ -40,11 +40,11 @@ def axial_mean(azimuth_deg: ArrayLike, weight: ArrayLike = 1.0) -> tuple[float, 
 
     NaNs are left out. With nothing left both are NaN.
     """
-    azimuths, weights = np.broadcast_arrays(np.asarray(azimuth_deg, float), weight)
-    known = np.isfinite(azimuths) & (weights > 0)
-    if not known.any():
+    azimuths = np.asarray(azimuth_deg, float)
+    weights = np.where(np.isfinite(azimuths) & np.greater(weight, 0), weight, 0)
+    if not (known := weights > 0).any():
         return np.nan, np.nan
-    mean = np.average(doubled(azimuths[known]), weights=weights[known])
+    mean = doubled(azimuths[known]) @ weights[known] / weights.sum()
     return float(halved(mean)), float(abs(mean))
 
 

@@ -21,6 +21,7 @@ _REPORT_SECONDS = 0.05
 _PARTIAL_SECONDS = 0.15
 _PARTIAL_SHARE = 0.05  # the most of a job's time that goes into its partial results
 _COLLECT_MS = 500
+_COLLECT_AFTER = 700, 10, 100  # as Python's thresholds, but a full collection is a visible pause
 _THREADS = 8  # one for each lane that is likely to be busy, so that a fit never waits for a map
 
 
@@ -196,8 +197,7 @@ class JobRunner(QObject):
             call()
 
     def _collect(self) -> None:
-        """Collect the oldest generation that is due, by Python's own thresholds."""
-        counts, thresholds = gc.get_count(), gc.get_threshold()
-        due = [generation for generation in range(3) if counts[generation] > thresholds[generation]]
+        """Collect the oldest generation that is due."""
+        due = [age for age, count in enumerate(gc.get_count()) if count > _COLLECT_AFTER[age]]
         if due:
             gc.collect(due[-1])

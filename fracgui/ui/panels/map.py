@@ -146,8 +146,9 @@ class MapPanel(Panel):
             self._show_controls()
             for view in self.views:
                 view.use_tool(space.view.tool)
-        self.other_branch.setVisible(space.branch_conflict is not None)
-        self.state.setVisible(space.map_is_stale)
+        if changed != Topic.SELECTION:
+            self.other_branch.setVisible(space.branch_conflict is not None)
+            self.state.setVisible(space.map_is_stale)
         place = space.node, space.run.lattice.size, space.run.lattice.step
         if changed != Topic.RUN or place != self._outlined:
             self._outlined = place

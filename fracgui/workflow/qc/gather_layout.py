@@ -1,6 +1,7 @@
 """A super-CMP's traces or stacks side by side, with all that is drawn over them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -43,7 +44,20 @@ class GatherLayout:
     azimuth_deg: Floats  # NaN where a column mixes all azimuths
     groups: list[tuple[int, int, float]]  # first column, end column, and azimuth or offset
     horizons_ms: dict[str, Floats]
-    iso_angles_ms: dict[float, Floats]
+    bending: tuple[Floats, Floats] | None  # see `Gathers.bending`; None if angles were not traced
+    max_angle_deg: float
+
+    @cached_property
+    def iso_angles_ms(self) -> dict[float, Floats]:
+        """The time below which each column stays under each angle."""
+        if self.bending is None:
+            return {}
+        lines: dict[float, Floats] = {}
+        for angle in sorted({*ISO_ANGLES_DEG, self.max_angle_deg}):
+            reach_m = np.nan_to_num(rays.offset_at_angle(angle, *self.bending), nan=1e9)
+            rising_m, times = np.minimum.accumulate(reach_m[::-1])[::-1], self.axis.times_ms
+            lines[float(angle)] = np.interp(self.offset_or_angle, rising_m, times, np.nan, np.nan)
+        return lines
 
     def pick_times_ms(self, traces: NodeTraces) -> Floats:
         """Where in each column the amplitude of `traces`, a later fit of the node, was taken."""
@@ -77,9 +91,13 @@ def lay_out(run: Run[Any], gather: Gathers, order: Order, stage: Stage) -> Gathe
     if stacked:
         cells = Cells.of(np.zeros(count, np.intp), sector, selection.ring, 1)
         item = cells.stack_of_trace
+
+        def beside(chosen: Bools) -> Bools:
+            return np.asarray(np.bincount(item, chosen)[item] > 0)
+
         # A stack that the fit used is shown as the fit had it.
-        shown = np.where(np.isin(item, item[used]), used, gather.sound)
-        shown |= (use == Use.EXCLUDED) & ~np.isin(item, item[shown])  # to be brought back from
+        shown = np.where(beside(used), used, gather.sound)
+        shown |= (use == Use.EXCLUDED) & ~beside(shown)  # to be brought back from
         samples = gather.stack(cells, shown)[1][0]
         item_sector, item_ring = cells.sector[0], cells.ring[0]
     else:
@@ -147,7 +165,8 @@ def lay_out(run: Run[Any], gather: Gathers, order: Order, stage: Stage) -> Gathe
             name: placed(mean(times[bins] - flattening_ms), np.nan)
             for name, times in run.study.horizons.items()
         },
-        iso_angles_ms=_iso_angles(run, gather, placed(offset_or_angle, np.nan)),
+        bending=gather.bending() if run.study.geometry.angle_deg is None else None,
+        max_angle_deg=run.settings.max_angle_deg,
     )
 
 
@@ -165,16 +184,3 @@ def applied_text(settings: PickSettings, stage: Stage) -> str:
         "stacking": stage == "stacked",
     }
     return "Applied: " + (", ".join(name for name, done in steps.items() if done) or "nothing")
-
-
-def _iso_angles(run: Run[Any], gather: Gathers, offset_m: Floats) -> dict[float, Floats]:
-    """The time below which each column stays under each angle."""
-    bending = gather.bending()
-    if bending is None or run.study.geometry.angle_deg is not None:
-        return {}
-    lines: dict[float, Floats] = {}
-    for angle in sorted({*ISO_ANGLES_DEG, run.settings.max_angle_deg}):
-        offset_at_angle_m = np.nan_to_num(rays.offset_at_angle(angle, *bending), nan=1e9)
-        rising_m = np.minimum.accumulate(offset_at_angle_m[::-1])[::-1]
-        lines[float(angle)] = np.interp(offset_m, rising_m, gather.axis.times_ms, np.nan, np.nan)
-    return lines

@@ -7,11 +7,10 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from fracgui.arrays import Ints
 from fracgui.progress import Progress
-from fracgui.threads import core_count
+from fracgui.threads import core_count, single_threaded_blas
 from fracgui.workflow.methods.common.method import Method
 from fracgui.workflow.processing.run import Run
 from fracgui.workflow.runs.workers import T, TileWork, Workers
@@ -82,8 +81,7 @@ class _Threads:
 
 @contextmanager
 def _local_threads(work: Callable[[Ints], Any]) -> Iterator[Workers]:
-    # The matrices are tiny: BLAS's own threads would only fight ours.
-    with threadpool_limits(1):
+    with single_threaded_blas():
         threads = _Threads(work)
         try:
             yield threads

@@ -72,6 +72,14 @@ class Tiling:
         ]
         self._fold = study.geometry.fold
 
+    def occupied(self) -> list[int]:
+        """The tiles that hold traces."""
+        fold = self._fold.reshape(self.patches.grid.shape)
+        for axis, (edges, size) in enumerate(zip(self._edges, self.patches.size, strict=True)):
+            fold = np.add.reduceat(fold, size * edges[:-1], axis, np.int64)
+        tiles: list[int] = np.flatnonzero(fold).tolist()
+        return tiles
+
     def patches_of(self, tile: int, most_traces: float) -> tuple[Ints, Bools]:
         """A tile's occupied patches, thinned to `most_traces`, and which half each is in."""
         rows, columns = (

@@ -118,7 +118,7 @@ def find_station_terms(
     tiling = Tiling(study, block_of_traces(study, _TRACES_PER_TILE))
     most = _MOST_TRACES / tiling.count
     measure = partial(_measure_tile, study, datum, below, tiling, most)
-    occupied = [tile for tile in range(tiling.count) if len(tiling.patches_of(tile, 1)[0])]
+    occupied = tiling.occupied()
     probed = np.random.default_rng(0).permutation(occupied)[:_PROBED_TILES].tolist()
     tiles = dict(zip(probed, in_parallel(measure, probed, part_of(progress, 0, 0.1)), strict=True))
     variances = _imprint([tile for tile in tiles.values() if tile], study.axis.step_ms)
