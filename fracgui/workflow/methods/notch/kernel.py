@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fracgui.arrays import Floats, Ints, ratio
+from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import spectra
 from fracgui.inversion.anisotropy import SIGNIFICANCE
 from fracgui.inversion.fracture_sets import FractureSet, SpacingStatus, find_sets
@@ -27,6 +27,9 @@ from fracgui.workflow.methods.notch.windows import (
     stack_spectra,
 )
 from fracgui.workflow.processing.run import Run
+
+# The search among templates is slow. Beyond this p-value, its strike is no better than the test's.
+_WORTH_SEARCHING = 0.5
 
 COLUMNS = (
     Column("spacing_m", "Fracture spacing", "m", "sequential",
@@ -72,7 +75,7 @@ class NotchDetail:
     frequency_hz: Floats
     weight: Floats  # (nodes, frequencies)
     design: AzimuthalDesign
-    notch: Dip  # for a single node: its clearer set's, or the best match if none is significant
+    notch: Dip  # for a single node: its clearer set's, or the test's if none was sought
 
 
 def prepare(run: Run[NotchSettings]) -> str:
@@ -116,31 +119,35 @@ def kernel(run: Run[NotchSettings], nodes: Ints) -> Outcome:
     }
     values = {name: np.where(status == Status.OK, each, np.nan) for name, each in found.items()}
     values |= {"time_ms": stacks.time_ms, "fold": stacks.fold.astype(float)}
-    dip, at = test.dip, np.flatnonzero((status == Status.OK) & (test.p_value < SIGNIFICANCE))
+    dip, at = test.dip, np.flatnonzero((status == Status.OK) & (test.p_value < _WORTH_SEARCHING))
     if len(at):
         first, second = find_sets(
             upper_db[at], lower_db[at], frequency_hz, weight[at], design.take(at), lag_ms,
             test.searched_hz[at],
         )  # fmt: skip
-        dip = first.dip
-        for name, column in _set_columns(first, second, velocity[at]).items():
+        dip, significant = first.dip, test.p_value[at] < SIGNIFICANCE
+        for name, column in _set_columns(first, second, significant, velocity[at]).items():
             values[name][at] = column
     return Outcome(values, status, NotchDetail(frequency_hz, weight, design, dip))
 
 
-def _set_columns(first: FractureSet, second: FractureSet, velocity: Floats) -> dict[str, Floats]:
-    fit, other, notch_hz = first.dip.fit, second.dip.fit, first.frequency_hz
-    dips = np.isin(first.status, (SpacingStatus.FOUND, SpacingStatus.TOO_WIDE))
+def _set_columns(
+    first: FractureSet, second: FractureSet, significant: Bools, velocity: Floats
+) -> dict[str, Floats]:
+    fit, other = first.dip.fit, second.dip.fit
+    status = np.where(significant, first.status, SpacingStatus.NO_NOTCH)
+    notch_hz = np.where(significant, first.frequency_hz, np.nan)
+    dips = np.isin(status, (SpacingStatus.FOUND, SpacingStatus.TOO_WIDE))
     two_sets = np.isfinite(notch_hz + second.frequency_hz) & (other.strike_ci95_deg < 90)
     return {
         "spacing_m": spacing_m(velocity, notch_hz),
         "spacing_max_m": spacing_m(velocity, notch_hz, FEWEST_WAVELENGTHS),
         "spacing_sd_m": spacing_m(velocity, notch_hz) * first.frequency_sd_hz / notch_hz,
-        "spacing_status": first.status.astype(float),
+        "spacing_status": status.astype(float),
         "notch_hz": notch_hz,
         "notch_db": fit.b_ani,
         # A slope at the band's end may be a notch or its shoulder, whose strikes are 90° apart.
-        "strike_deg": np.where(dips, fit.strike_deg, np.nan),
+        "strike_deg": np.where(status == SpacingStatus.AT_BAND_END, np.nan, fit.strike_deg),
         "strike_ci95_deg": np.where(dips, fit.strike_ci95_deg, 90.0),
         "second_spacing_m": np.where(two_sets, spacing_m(velocity, second.frequency_hz), np.nan),
         "second_strike_deg": np.where(two_sets, other.strike_deg, np.nan),
