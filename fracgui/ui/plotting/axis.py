@@ -14,7 +14,7 @@ from fracgui.workflow.core.charts import Axis
 
 _TICK_PX = 4
 _MOST_TICKS = 12
-_SMALLEST_TEXT = 0.7  # of the usual size
+_SMALLEST_TEXT, _READABLE_TEXT = 0.7, 0.8  # of the usual size
 _OVERHANG_PX = 24  # the labels at the ends, and a long name, reach past the axis
 
 
@@ -166,10 +166,10 @@ class AxisItem(pg.GraphicsWidget):
     def _name(
         self, painter: QPainter, length: float, start: float, canvas: float
     ) -> tuple[float, str]:
-        """Its middle and its text. Too long, it loses its least telling part, then shrinks."""
+        """Its middle and its text. Too long, it shrinks, or loses its least telling part."""
         first, last = max(-_OVERHANG_PX, -start), min(length + _OVERHANG_PX, canvas - start)
         text, advance = self.axis.label, self._metrics.horizontalAdvance
-        if advance(text) > min(last - first, length + _OVERHANG_PX):
+        if _READABLE_TEXT * advance(text) > min(last - first, length + _OVERHANG_PX):
             text = text.removesuffix(" (data units)").partition(";")[0] or text
         if (share := (last - first - 4) / advance(text)) < 1:
             _shrink(painter, max(share, _SMALLEST_TEXT))

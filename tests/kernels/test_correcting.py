@@ -1,0 +1,119 @@
+"""The kernels of the field corrections, against plain NumPy statements of them."""
+
+import numpy as np
+import pytest
+from scipy.ndimage import correlate1d, generic_filter
+
+from fracgui.dsp.pooled_moveout import _delays_in_rings, pooled_moveout
+from fracgui.dsp.regional import offset_wiggle
+from fracgui.dsp.surface_consistent import StationModel, match_pilots
+from fracgui.survey import dip, ray_corrections, rays
+from fracgui.survey.offset_tiles import shared_noise, tiles_of
+from fracgui.survey.traces import TimeAxis
+from fracgui.workflow.processing.corrections import regional_field
+from tests.support.avoa_surveys import ricker
+
+
+def test_regional_moveout_is_linear_between_spans_and_between_regions(rng):
+    tables, counts, below = rng.normal(size=(3, 4, 5)), np.array([5, 1, 3]), np.linspace(-1, 6, 15)
+    tables[:, 0] = np.arange(5) + rng.random((3, 5))
+    regions, weights = rng.integers(0, 3, (6, 4)), rng.random((6, 4))
+    of_regions = np.array(
+        [
+            [np.interp(below, t[0, :n], row[:n]) for row in t[1:]]
+            for t, n in zip(tables, counts, strict=True)
+        ]
+    )
+    found = regional_field._interpolate_moveout(
+        tables, counts, regions, weights, np.tile(below, (6, 1))
+    )
+    assert found == pytest.approx(np.einsum("br,brcp->bpc", weights, of_regions[regions]))
+
+
+def test_the_shift_per_moveout_is_that_of_the_stretched_hyperbola():
+    axis, time_ms = TimeAxis(0, 4, 600), np.array([1000.0, 2000])
+    overburden = rays.Overburden(axis, np.full((1, 600), 3000.0))
+    place, offset_m = np.array([0, 0, 1]), np.array([0, 1500.0, 2500])
+    found = rays.shift_per_moveout(overburden, np.arange(2), time_ms, axis, place, offset_m)
+    assert found == pytest.approx(0.5 / time_ms[place])
+
+
+def test_delays_within_rings(rng):
+    stacks, fold = rng.standard_normal((3, 4, 11)), rng.random((3, 4))
+    pilot = (fold[:, None] @ stacks)[:, 0] / fold.sum(axis=1, keepdims=True)
+    slope = correlate1d(pilot, np.array([1, -8, 0, 8, -1]) / 12, mode="nearest")
+    tapered = slope * np.hanning(13)[1:-1] ** 0.5
+    power = np.vecdot(slope, tapered)[:, None]
+    delay, weight = _delays_in_rings(stacks.reshape(12, 11), fold.ravel(), 4, 11)
+    expected = -np.vecdot(stacks - pilot[:, None], tapered[:, None]) / power
+    assert delay == pytest.approx(expected.ravel())
+    assert weight == pytest.approx((fold * power).ravel())
+
+
+def test_pooled_moveout_finds_the_surface_that_was_put_in(rng):
+    offset, azimuth = np.meshgrid(np.linspace(0.1, 1, 15), np.arange(12) / 12, indexing="ij")
+    terms = ray_corrections.moveout_terms(offset, np.exp(2j * np.pi * azimuth))
+    surface = np.array([2.0, 0, -4, 3, 0.5, 0, 0, -0.4])
+    stacks = ricker(4 * (np.arange(-33, 34) - terms @ surface[:, None]))
+    found = pooled_moveout(stacks[None], rng.uniform(5, 9, (1, 15, 12)), terms[None], 16, 12)
+    assert terms @ found[0] == pytest.approx(terms @ surface, abs=0.03)
+
+
+def test_the_wiggle_is_the_damped_least_squares_solution(rng):
+    samples, smooth = rng.standard_normal((300, 5)), rng.standard_normal((300, 2))
+    gather, knot = rng.integers(0, 3, 300), rng.uniform(0, 7, 300)
+    hats = np.maximum(1 - np.abs(knot[:, None] - np.arange(8)), 0)
+    design = np.hstack([hats, *(smooth * (gather == each)[:, None] for each in range(3))])
+    damping = np.diag(np.pad(0.02 * (hats**2).sum(axis=0) + 1, (0, 6)))
+    expected = np.linalg.solve(design.T @ design + damping, design.T @ samples)[:8]
+    assert offset_wiggle(samples, np.ones(300), smooth, gather, knot, 8) == pytest.approx(
+        expected, abs=1e-5
+    )
+
+
+def test_pilots_give_a_traces_gain_and_delay_and_the_rock_is_projected_out(rng):
+    samples = np.tile(ricker(4 * np.arange(-30, 30)), (20, 1))
+    samples[0] = 1.5 * ricker(4 * (np.arange(-30, 30) - 1.4))
+    match = match_pilots(samples, np.zeros(samples.shape, bool), np.zeros(20, int), 1, 4)
+    assert (match.log_gain[0], match.delay[0]) == pytest.approx((np.log(1.5), 1.4), abs=0.03)
+
+    pilot, offset, weight = np.arange(120) // 20, rng.uniform(0, 100, 120), rng.uniform(1, 2, 120)
+    azimuthal, values = rng.standard_normal((120, 2)), rng.standard_normal(120)
+    model = StationModel(np.zeros((2, 120), int), pilot, offset, pilot // 3, azimuthal, weight)
+    own = pilot[:, None] == np.arange(6)
+    design = np.c_[
+        own,
+        own * offset[:, None],
+        azimuthal * (pilot < 3)[:, None],
+        azimuthal * (pilot >= 3)[:, None],
+    ]
+    fitted = design @ np.linalg.lstsq(design * weight[:, None] ** 0.5, values * weight**0.5)[0]
+    assert model.without_rock(values) == pytest.approx(values - fitted, abs=1e-4)
+
+
+def test_a_tile_is_that_of_the_nearest_offset_vector_in_the_middle_bin(rng):
+    vector, bins = rng.uniform(-900, 900, (90, 2)), np.arange(90) // 30
+    found = tiles_of(
+        bins * 0, bins, np.hypot(*vector.T), np.degrees(np.arctan2(*vector.T)), np.ones(1, int)
+    )
+    assert (
+        found == 30 + np.linalg.norm(vector[:, None] - vector[30:60], axis=2).argmin(axis=1)
+    ).all()
+
+
+def test_shared_noise_is_the_correlation_of_the_residuals_within_tiles(rng):
+    tile, smooth = np.arange(120) // 4, rng.standard_normal((120, 3))
+    samples = rng.standard_normal((120, 9)) + rng.standard_normal((30, 9))[tile]
+    found = shared_noise(samples, smooth, tile, np.array([0, 40, 40, 120]))
+    assert found[1] == 0
+    for correlation, own in (found[0], slice(40)), (found[2], slice(40, None)):
+        left = samples[own] - smooth[own] @ np.linalg.lstsq(smooth[own], samples[own])[0]
+        pairs = (tile[own, None] == tile[own]) - np.eye(len(left))
+        expected = (pairs * (left @ left.T)).sum() / 3 / (left**2).sum()
+        assert correlation == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_running_median(rng):
+    values = np.where(rng.random((4, 30)) < 0.2, np.nan, rng.standard_normal((4, 30)))
+    expected = generic_filter(values, np.nanmedian, (1, 7), mode="constant", cval=np.nan)
+    assert dip._running_median(values) == pytest.approx(expected)
