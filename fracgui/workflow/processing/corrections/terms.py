@@ -220,5 +220,5 @@ class FieldTerms:
         self.stations(part_of(progress, 0, 0.5))
         if self.is_regional:
             wanted = list(product(range(regions.region_tiling(self.study).count), spans))
-            in_parallel(lambda each: self.region(*each), wanted, part_of(progress, 0.5, 0.8))
-            in_parallel(lambda each: self.chances(*each), wanted, part_of(progress, 0.8, 1))
+            # The chances need a region's own terms, and those above it where they matter.
+            in_parallel(lambda each: self.chances(*each), wanted, part_of(progress, 0.5, 1))
