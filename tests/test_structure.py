@@ -8,6 +8,8 @@ from pathlib import Path
 
 import grimp
 
+from fracgui.workflow.methods.table import METHODS
+
 SOURCE = Path(__file__).resolve().parents[1] / "fracgui"
 
 
@@ -39,3 +41,14 @@ assert logging.getLogger("matplotlib.font_manager").level == logging.NOTSET
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_a_maps_command_imports_no_other_method():
+    program = """
+import sys
+from fracgui.cli.commands import build_app
+build_app(["map", "avoa"])
+print(*(name.removeprefix("fracgui.workflow.methods.") for name in sys.modules))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert set(done.stdout.split()) & set(METHODS) == {"avoa"}, done.stderr

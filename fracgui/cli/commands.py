@@ -40,6 +40,11 @@ def _start(
         show_window()
 
 
+def _map_command(key: str) -> Command:
+    command: Command = map_command(METHODS[key])
+    return command
+
+
 def _open_command() -> Command:
     first = settings_options(METHODS["avoa"].settings)
     command: Command = with_options(open_command, [*INPUT_OPTIONS, *first])
@@ -54,7 +59,7 @@ def _volume_command() -> Command:
 
 
 _COMMANDS: dict[tuple[str, ...], Callable[[], Command]] = {
-    **{("map", key): partial(lambda key: map_command(METHODS[key]), key) for key in METHODS},
+    **{("map", key): partial(_map_command, key) for key in METHODS},
     ("open",): _open_command,
     ("demo",): lambda: demo_command,
     ("info",): lambda: with_options(info, [BYTE, READ]),
@@ -85,7 +90,7 @@ def build_app(words: Sequence[str] = ()) -> typer.Typer:
 
 @cache
 def _note_compiling() -> None:
-    print_note("Compiling for this computer. This happens once, and takes about a minute.")
+    print_note("Compiling for this computer. This happens once, and takes a minute or two.")
 
 
 def run(words: list[str]) -> None:

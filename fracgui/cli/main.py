@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-_ALLOCATIONS_PER_COLLECTION = 1_000_000  # Python's 700 costs every command 0.3 s more
+_ALLOCATIONS_PER_COLLECTION = 1_000_000  # Python's 700 costs every command 0.2 s more
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -18,6 +18,7 @@ from fracgui.formats.segy_writer import SegyEncoder
 from fracgui.survey.grid import BinGrid
 from fracgui.survey.traces import TimeAxis
 
+SIGNATURE = "Attribute cube written by fracgui"  # in the text header
 CHECKPOINT_S = 2.0
 _UNFINISHED = ".unfinished-"
 _SPARE_BYTES = 16 << 20

@@ -11,6 +11,7 @@ from fracgui.formats.cube_slices import read_slice
 from fracgui.formats.faults import read_faults
 from fracgui.formats.horizons.reader import read_surface
 from fracgui.formats.map_frame import MapFrame
+from fracgui.formats.segy_cubes import SIGNATURE
 from fracgui.formats.segy_writer import text_of
 from fracgui.formats.tables.source import Source
 from fracgui.formats.tables.table import USUAL_NULLS
@@ -23,7 +24,6 @@ from fracgui.survey.traces import TimeAxis
 from fracgui.workflow.core.study import Study
 from fracgui.workflow.methods.common.method import Column
 from fracgui.workflow.methods.table import METHODS
-from fracgui.workflow.runs.volume_text import SIGNATURE
 
 GROUP = "Overlays"
 

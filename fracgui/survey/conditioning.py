@@ -66,19 +66,20 @@ def read_conditioned(
         np.empty((len(traces), count), np.float32),
         np.zeros((len(traces), count), bool),
     )
-    gain = np.ones(len(traces), np.float32) if gain is None else gain
     # A cold disk or a network share is read from front to back.
     order, step = np.argsort(traces, kind="stable"), max(_BLOCK_SAMPLES // max(count, 1), 1)
-    for rows in (order[first : first + step] for first in range(0, len(traces), step)):
-        block = request.take(rows)
+    request = request.take(order)
+    gain = np.ones(len(traces), np.float32) if gain is None else gain[order]
+    for some in (slice(first, first + step) for first in range(0, len(traces), step)):
+        block, rows = request.take(some), order[some]
         if overburden is None or not conditioning.nmo:
             start = (block.start_ms - axis.first_ms) / axis.step_ms
             _read_from(
-                source, block.traces, start, gain[rows], conditioning, samples, missing, rows
+                source, block.traces, start, gain[some], conditioning, samples, missing, rows
             )
         else:
             moved, missing[rows] = _read_moved_out(source, block, count, conditioning, overburden)
-            samples[rows] = moved * gain[rows, None]
+            samples[rows] = moved * gain[some, None]
         if overburden is not None and conditioning.spreading_gain:
             samples[rows] *= overburden.spreading_km(*block.places(axis, count))
     return samples, missing

@@ -14,7 +14,7 @@ import tomli_w
 from fracgui.arrays import Floats, Ints
 from fracgui.errors import InputError
 from fracgui.formats.atomic import replacing
-from fracgui.formats.segy_cubes import Cube, UnfinishedCubes
+from fracgui.formats.segy_cubes import SIGNATURE, Cube, UnfinishedCubes
 from fracgui.formats.segy_writer import text_of
 from fracgui.inversion.status import Status
 from fracgui.progress import Progress, no_progress, part_of
@@ -27,7 +27,7 @@ from fracgui.workflow.processing.run import Run
 from fracgui.workflow.processing.survey_pass import find_terms
 from fracgui.workflow.runs.tiles import for_each_tile, traces_per_node
 from fracgui.workflow.runs.volume_choices import VolumeChoices
-from fracgui.workflow.runs.volume_text import SIGNATURE, cubes_of, notes_on, record_name, record_of
+from fracgui.workflow.runs.volume_text import cubes_of, notes_on, record_name, record_of
 
 # Either makes a tile of up to 100 MB, which takes a fraction of a second.
 _SAMPLES_READ_PER_TILE = 12_000_000

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
-from fracgui.formats.segy_cubes import Cube
+from fracgui.formats.segy_cubes import SIGNATURE, Cube
 from fracgui.version import __version__
 from fracgui.workflow.core.inputs import Inputs
 from fracgui.workflow.core.wording import AZIMUTH_CONVENTION
@@ -15,7 +15,6 @@ from fracgui.workflow.methods.shear.sections import mode_sector_columns
 from fracgui.workflow.processing.corrections.sizes import correction_lines
 from fracgui.workflow.processing.run import Run
 
-SIGNATURE = "Attribute cube written by fracgui"
 NULL = -999.25
 #: Settings that play no part in the fit at every sample.
 MAPS_ONLY = {"amplitude", "estimator", "above", "above_by_ms"}

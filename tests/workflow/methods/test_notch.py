@@ -151,3 +151,16 @@ def test_bad_windows_and_missing_azimuths_get_a_reason(fractured):
     survey = replace(fractured.survey, geometry=replace(fractured.geometry, azimuth_deg=None))
     with pytest.raises(InputError, match="the traces have none"):
         mapped(METHOD, replace(fractured, survey=survey))
+
+
+def test_a_node_with_no_hint_of_a_notch_is_as_on_the_map_and_has_its_pages():
+    study = scattering_study([], 20)
+    whole = mapped(METHOD, study, base="base")
+    v, run = whole.values, Run(study, whole.settings)
+    node = int(np.argmax(v["p_value"]))
+    found = analyse_node(METHOD, run, node)
+    assert found.values["p_value"] > 0.5
+    assert found.values == pytest.approx({k: v[k][node] for k in found.values}, 1e-4, nan_ok=True)
+    assert np.isfinite(found.values["strike_deg"])
+    assert (found.values["strike_ci95_deg"], found.values["spacing_status"]) == (90, 1)
+    assert all(page(run, found).charts for page in METHOD.pages.values())

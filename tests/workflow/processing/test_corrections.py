@@ -11,6 +11,7 @@ from fracgui.errors import InputError
 from fracgui.workflow.core.settings import NO_CORRECTIONS, PRESETS, depth_defaults
 from fracgui.workflow.methods.common.parameter_log import logs_of
 from fracgui.workflow.methods.table import METHODS
+from fracgui.workflow.processing.corrections.patches import Tiling
 from fracgui.workflow.processing.corrections.sizes import correction_lines
 from fracgui.workflow.processing.corrections.terms import FieldTerms
 from fracgui.workflow.runs.fracture_map import analyse_node, on_other_branch
@@ -237,3 +238,15 @@ def test_the_other_branch_needs_no_new_fit_and_equals_one():
     assert (
         on_other_branch(first, run_of(study, super_cmp=4, above="above", branch="negative")) is None
     )
+
+
+def test_the_occupied_tiles_are_those_that_have_traces():
+    study = study_of()
+    geometry = study.geometry
+    row, column = geometry.grid.rows_columns(geometry.bin_of_trace)
+    half = np.divide(geometry.grid.shape, 2)
+    kept = np.where(
+        (row < 2) | ((row > 1.8 * half[0]) & (column > 1.8 * half[1])), geometry.bin_of_trace, -1
+    )
+    survey = replace(study.survey, geometry=replace(geometry, bin_of_trace=kept))
+    assert Tiling(replace(study, survey=survey), tuple(half.astype(int))).occupied() == [0, 1, 3]
