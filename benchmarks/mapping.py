@@ -36,8 +36,8 @@ def run() -> list[Row]:
     dense_row, dense = surveys.against_release("`map avoa`, 5×5 at step 1", dense_words, folder, 4)
     rows = [dense_row, Row("Its peak memory", dense.peak_mb, 1000, unit="MB")]
     if sys.platform != "darwin":  # which cannot tie a process to a core
-        one_core = surveys.command_cost(dense_words, folder, 3, cores=1)
-        rows.append(Row("The same, on all cores", dense.wall_s, one_core.wall_s, 1.5, "one core"))
+        every, one = surveys.in_turn(dense_words, folder, {}, {"cores": 1})
+        rows.append(Row("The same, on all cores", every.wall_s, one.wall_s, 1.5, "one core"))
     for title, words, target in (
         ("`map combined`, 3×3", "map combined --super-cmp=3 --base=base.xyz", 3),
         ("`map avoa`, 3×3", "map avoa --super-cmp=3", 1),

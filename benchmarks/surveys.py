@@ -122,11 +122,12 @@ def map_cost(folder: Path, tries: int = 3, **how: Any) -> Cost:
     return command_cost("map avoa --super-cmp=3", folder, tries, **how)
 
 
+def in_turn(words: str, folder: Path, *hows: dict[str, Any]) -> list[Cost]:
+    """The median of three runs for each of `hows`, taken in turn: a slow spell falls on all."""
+    turns = [[command_cost(words, folder, **how) for how in hows] for _ in range(3)]
+    return [sorted(each, key=lambda cost: cost.wall_s)[1] for each in zip(*turns, strict=True)]
+
+
 def against_release(title: str, words: str, folder: Path, target: float) -> tuple[Row, Cost]:
-    """The medians of three runs each, taken in turn, so that a slow spell falls on both."""
-    sources = None, released()
-    turns = [[command_cost(words, folder, source=each) for each in sources] for _ in range(3)]
-    ours, before = (
-        sorted(each, key=lambda cost: cost.wall_s)[1] for each in zip(*turns, strict=True)
-    )
+    ours, before = in_turn(words, folder, {}, {"source": released()})
     return Row(title, ours.wall_s, before.wall_s, target, "0.1.0"), ours
