@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any
 
@@ -31,10 +31,11 @@ def write_csv(path: Path, columns: Mapping[str, Floats | Ints | Sequence[str]]) 
         else:
             parts.extend(_text_cells(columns[name]) for name in names)
     rows = map(",".join, [map(_quoted, columns), *zip(*parts, strict=True)])
-    text = "".join([f"{row or _EMPTY}\r\n" for row in rows])  # quoted, an empty cell remains a row
-    with replacing(path) as scratch:
-        # Without a byte-order mark Excel assumes the local code page; plain ASCII needs none.
-        scratch.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    # Without a byte-order mark Excel assumes the local code page; plain ASCII needs none.
+    encoding = "ascii" if all(map(str.isascii, chain(columns, *parts))) else "utf-8-sig"
+    with replacing(path) as scratch, scratch.open("w", encoding=encoding, newline="") as file:
+        # Quoted, a lone empty cell remains a row.
+        file.writelines(f"{row or _EMPTY}\r\n" for row in rows)
 
 
 def _text_cells(texts: Any) -> list[str]:
