@@ -85,7 +85,7 @@ def leaf(function: F) -> F:
 def prefetch(array: NDArray[Any], index: int) -> None:
     """In a kernel, have the processor start to fetch `array[index]`. No index can do harm.
 
-    Windows lie too far apart in a file for it to foresee them, and are read three times as fast.
+    Windows lie too far apart in a file for it to foresee them. This nearly halves their decoding.
     """
 
 
