@@ -15,7 +15,6 @@ from fracgui.dsp import resampling
 from fracgui.dsp.picking import wavelet_of
 from fracgui.dsp.resampling import add_shifted_rows, whole_vectors
 from fracgui.dsp.small_systems import (
-    degrees_of_freedom,
     dot,
     fit_one,
     inverse_of,
@@ -28,6 +27,7 @@ from fracgui.dsp.small_systems import (
     taken,
     taken_design,
     transposed,
+    variance_of,
     weighted_square,
 )
 
@@ -206,7 +206,7 @@ def _improved(
         design, total, fold, inverse_of(normal_of(design, fold)), True
     )
     normal = normal_of(design, weight)
-    noise = quotient(weighted_square(residual, weight), degrees_of_freedom(inverse, count))
+    noise = variance_of(residual, weight, inverse)
     noise += 1e-6 * normal[0, 0]
     for term in range(1, 4):  # the prior: a shift of half the limit at the farthest stack
         normal[term, term] += noise / (limit / 2) ** 2

@@ -11,10 +11,10 @@ from fracgui.dsp.delays import delays_of
 from fracgui.dsp.picking import MARGIN, tables_for
 from fracgui.dsp.resampling import add_shifted, add_shifted_rows, whole_vectors
 from fracgui.dsp.small_systems import (
-    degrees_of_freedom,
     dot,
     fit_live_rows,
     fit_one,
+    fold_and_shares,
     inverse_of,
     live_rows,
     normal_of,
@@ -23,7 +23,7 @@ from fracgui.dsp.small_systems import (
     solution_of,
     taken,
     taken_design,
-    weighted_square,
+    variance_of,
 )
 
 # Shares of the largest offset let in at each step, so that the search never skips a cycle.
@@ -59,22 +59,20 @@ def _surfaces(
 ) -> Floats:
     """Stacks come ring after ring."""
     surfaces, rings = np.empty((len(fold), terms.shape[2])), fold.shape[1] // sectors
-    window, each_stack = Window(stacks.shape[2] // 2, half, limit), np.arange(fold.shape[1])
+    window, ring_of = Window(stacks.shape[2] // 2, half, limit), np.empty(fold.shape[1], np.int64)
+    for stack in range(len(ring_of)):
+        ring_of[stack] = stack // sectors
     for gather, surface in enumerate(surfaces):
-        own_fold, own_terms = fold[gather], terms[gather]
-        ring_fold, ring_terms = np.zeros(rings), np.zeros((rings, terms.shape[2]))
-        for stack in each_stack:
-            ring_fold[stack // sectors] += own_fold[stack]
-        for stack in each_stack:
-            share = quotient(own_fold[stack], ring_fold[stack // sectors])
+        own_terms, ring_terms = terms[gather], np.zeros((rings, terms.shape[2]))
+        ring_fold, share = fold_and_shares(ring_of, fold[gather], rings)
+        for stack, ring in enumerate(ring_of):
             for term in range(terms.shape[2]):
-                ring_terms[stack // sectors, term] += share * own_terms[stack, term]
-        azimuthal = _within_rings(stacks[gather], own_fold, own_terms, ring_terms, window)
+                ring_terms[ring, term] += share[stack] * own_terms[stack, term]
+        azimuthal = _within_rings(stacks[gather], fold[gather], own_terms, ring_terms, window)
         means = np.zeros((rings, stacks.shape[2]), np.float32)
-        for stack in each_stack:
+        for stack, ring in enumerate(ring_of):
             shift = min(max(dot(azimuthal, own_terms[stack, 2:]), -limit), limit)
-            share = quotient(own_fold[stack], ring_fold[stack // sectors])
-            add_shifted(stacks[gather, stack], shift, share, means[stack // sectors])
+            add_shifted(stacks[gather, stack], shift, share[stack], means[ring])
         surface[0], surface[1] = _across_rings(means, ring_fold, ring_terms, window)
         put(surface[2:], azimuthal)
     return surfaces
@@ -148,9 +146,7 @@ def _damped_fit(terms: Floats, delay: Floats, weight: Floats, rows: Ints, limit:
     _, inverse, residual, used = fit_one(
         design, data, weight, inverse_of(normal_of(design, weight)), True
     )
-    noise = quotient(
-        weighted_square(residual, used), max(degrees_of_freedom(inverse, len(rows)), 0)
-    )
+    noise = variance_of(residual, used, inverse)
     for each in weight:
         noise += 1e-6 * each
     normal = normal_of(design, used)

@@ -93,6 +93,19 @@ def put_columns(target: Floats, values: Floats) -> None:
 
 
 @inner
+def fold_and_shares(stack: Ints, weight: Floats, size: int) -> tuple[Floats, Floats]:
+    """The sum of the weights in each stack, and each trace's share of its stack."""
+    fold, share = np.zeros(size), np.zeros(len(stack))
+    for trace in range(len(stack)):
+        if weight[trace] != 0:
+            fold[np.uintp(stack[trace])] += weight[trace]
+    for trace in range(len(stack)):
+        if weight[trace] != 0:
+            share[trace] = weight[trace] / fold[np.uintp(stack[trace])]
+    return fold, share
+
+
+@inner
 def normal_of(design: Floats, weight: Floats) -> Floats:
     """(terms, terms) X·W·Xᵀ."""
     terms, rows = design.shape
@@ -172,6 +185,13 @@ def weighted_square(values: Floats, weight: Floats) -> float:
     return total
 
 
+@leaf
+def variance_of(residual: Floats, weight: Floats, inverse: Floats) -> float:
+    """A fit's misfit per degree of freedom; 0 if it has none."""
+    dof = degrees_of_freedom(inverse, len(residual))
+    return quotient(weighted_square(residual, weight), max(dof, 0))
+
+
 @inner
 def fit_one(
     design: Floats, data: Floats, weight: Floats, inverse: Floats, resist_outliers: bool
@@ -214,8 +234,7 @@ def fit_live_rows(
     own, own_weight = taken_design(design, rows), taken(weight, rows)
     inverse = inverse_of(normal_of(own, own_weight))
     found, inverse, left, used = fit_one(own, taken(data, rows), own_weight, inverse, True)
-    variance = quotient(weighted_square(left, used), max(degrees_of_freedom(inverse, len(rows)), 0))
-    return found, inverse, residual_of(design, data, found), variance
+    return found, inverse, residual_of(design, data, found), variance_of(left, used, inverse)
 
 
 @inner

@@ -5,7 +5,7 @@ the length of the autocorrelations in samples.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -107,10 +107,10 @@ def window_power(stacks: Floats, of_traces: Floats, fold: Floats) -> WindowPower
     transform = taper[:, None] * np.cos(
         np.outer(lag, np.linspace(0, np.pi, _POINTS_PER_LAG * lags + 1))
     )
-    return WindowPower(_times(of_stacks, transform), np.maximum(noise @ transform, 0), fold)
+    return WindowPower(times_matrix(of_stacks, transform), np.maximum(noise @ transform, 0), fold)
 
 
-def _times(values: Floats, matrix: Floats) -> Floats:
+def times_matrix(values: Floats, matrix: Floats) -> Floats:
     """`values @ matrix` as one product, which is faster than one for each node."""
     return (values.reshape(-1, len(matrix)) @ matrix).reshape(*values.shape[:-1], -1)
 
@@ -160,10 +160,15 @@ def transfer_functions(upper: WindowPower, lower: WindowPower) -> Floats:
     white = _WIENER_WHITE * upper.mean.max(axis=1, keepdims=True) + upper.stack_noise
     response = ratio(lower.stacks, np.maximum(upper.stacks, 0) + white[:, None])
     lags = (response.shape[-1] - 1) // _POINTS_PER_LAG
-    inverse = np.fft.irfft(np.eye(response.shape[-1]))[:, : lags + 1]
-    filters = _times(response, inverse)
+    filters = times_matrix(response, _inverse_transform(lags))
     level = ratio((lower.fold * filters[..., 0]).sum(axis=1), lower.fold.sum(axis=1))
     return ratio(filters, level[:, None, None])
+
+
+@lru_cache(maxsize=2)
+def _inverse_transform(lags: int) -> Floats:
+    """(frequencies, lags + 1) from a real spectrum to the first lags of its even sequence."""
+    return np.fft.irfft(np.eye(_POINTS_PER_LAG * lags + 1))[:, : lags + 1].copy()
 
 
 def scattering_index(filters: Floats) -> Floats:

@@ -15,6 +15,7 @@ from fracgui.dsp.small_systems import (
     put,
     quotient,
     solution_of,
+    variance_of,
     weighted_square,
 )
 from fracgui.inversion.coverage import azimuth_status
@@ -65,7 +66,7 @@ def fit_node(
         covariance, dof = sandwich(design, used, residual, inverse, linked, 2, 4)
     else:
         covariance, dof = np.zeros((TERMS, TERMS)), degrees_of_freedom(inverse, stacks)
-        variance += quotient(weighted_square(residual, used), max(dof, 0))
+        variance += variance_of(residual, used, inverse)
     for term in range(TERMS):
         for other in range(TERMS):
             covariance[term, other] += variance * inverse[term, other]

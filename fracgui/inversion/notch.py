@@ -10,7 +10,7 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import least_squares as ls
-from fracgui.dsp.spectra import detrended, detrended_norm
+from fracgui.dsp.spectra import detrended, detrended_norm, times_matrix
 from fracgui.inversion.anisotropy import Anisotropy, solve_branch
 from fracgui.inversion.avoa import Gradients
 from fracgui.inversion.axial import axial_difference
@@ -130,8 +130,8 @@ def find_notch(
     tried = (trial_hz - width_hz >= low) & (trial_hz + width_hz <= high)
     # To detrend the ratios is the same as to detrend the notches, which all the nodes share.
     ratio_db, size = lower_db - upper_db, detrended_norm(notches, weight)
-    weighted = (detrended(ratio_db, weight) * weight[:, None]).reshape(-1, len(frequency_hz))
-    match = (weighted @ notches.T).reshape(*design.fold.shape, -1) * ratio(1.0, size)[:, None]
+    weighted = detrended(ratio_db, weight) * weight[:, None]
+    match = times_matrix(weighted, notches.T) * ratio(1.0, size)[:, None]
 
     coefficients, inverse, residual = fit_stacks(design.columns, design.fold, match)
     residual *= np.sqrt(design.fold)[..., None]

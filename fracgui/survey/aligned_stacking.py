@@ -11,9 +11,9 @@ from fracgui.arrays import Bools, Floats, Ints
 from fracgui.compiled import Doubles1, Flags1, Flags2, Indices1, Singles2, inner, kernel, leaf
 from fracgui.dsp.alignment import Window, surface_of
 from fracgui.dsp.resampling import add_shifted, add_shifted_rows, whole_vectors
-from fracgui.dsp.small_systems import put, put_columns
+from fracgui.dsp.small_systems import fold_and_shares, put, put_columns
 from fracgui.survey.editing import has_gaps, muted_in_window
-from fracgui.survey.stacking import Cells, add_rows, fold_and_shares
+from fracgui.survey.stacking import Cells, add_rows
 
 # Samples. Under smaller shifts the traces of a stack differ too little to be moved one by one.
 _SLIGHT_SHIFT = 0.1

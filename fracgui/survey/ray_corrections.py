@@ -11,6 +11,7 @@ import numpy as np
 
 from fracgui.arrays import Complexes, Floats, Ints, ratio
 from fracgui.compiled import Doubles2, Indices1, Singles1, kernel, leaf
+from fracgui.inversion.moveout import offset_terms_of
 from fracgui.survey.rays import Overburden
 
 #: Q(x, φ) is what T² has beyond the NMO hyperbola. Its terms are x², x⁴, then x²·cos2φ, x²·sin2φ,
@@ -36,11 +37,10 @@ class Rays:
 
 def moveout_terms(offset_m: Floats, direction: Complexes) -> Floats:
     """(..., 8) the terms of Q."""
-    x2 = np.asarray(offset_m, float) ** 2
-    second = x2 * direction
-    fourth, fourfold = x2 * second, second**2
-    parts = second.real, second.imag, fourth.real, fourth.imag, fourfold.real, fourfold.imag
-    return np.stack([x2, x2**2, *parts], axis=-1)
+    x2, x2_cos, x2_sin, x4, *quartic = offset_terms_of(
+        np.asarray(offset_m, float), np.float64(direction.real), np.float64(direction.imag)
+    )
+    return np.stack([x2, x4, x2_cos, x2_sin, *quartic], axis=-1)
 
 
 def dip_of(slope: Complexes, migrated: bool) -> Complexes:

@@ -13,10 +13,10 @@ from fracgui.compiled import (
     Flags2,
     Indices1,
     Singles2,
-    inner,
     kernel,
     leaf,
 )
+from fracgui.dsp.small_systems import fold_and_shares
 from fracgui.errors import InputError
 
 _MOST_CELLS = 1 << 28
@@ -119,19 +119,6 @@ class Stacker:
 @kernel
 def _shares(stack: Indices1, weight: Doubles1, size: int) -> tuple[Floats, Floats]:
     return fold_and_shares(stack, weight, size)
-
-
-@inner
-def fold_and_shares(stack: Ints, weight: Floats, size: int) -> tuple[Floats, Floats]:
-    """The sum of the weights in each stack, and each trace's share of its stack."""
-    fold, share = np.zeros(size), np.zeros(len(stack))
-    for trace in range(len(stack)):
-        if weight[trace] != 0:
-            fold[np.uintp(stack[trace])] += weight[trace]
-    for trace in range(len(stack)):
-        if weight[trace] != 0:
-            share[trace] = weight[trace] / fold[np.uintp(stack[trace])]
-    return fold, share
 
 
 @leaf
