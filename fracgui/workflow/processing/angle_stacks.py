@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fracgui.arrays import Complexes, Floats, ratio
+from fracgui.arrays import Complexes, Floats, Ints, ratio
 from fracgui.dsp import resampling
 from fracgui.dsp.alignment import moveout_terms
 from fracgui.inversion.coverage import Coverage, ray_terms
@@ -44,13 +44,18 @@ class AngleStacks:
         nearest, margin = np.rint(within).astype(np.intp), resampling.HALF_TAPS + 1
         padded = np.pad(self.samples, ((0, 0), (margin, margin)))
         return replace(
-            self,
+            self._taken(nearest),
             samples=resampling.interpolated(padded, np.tile(within + margin, (len(padded), 1))),
             fold=self.fold[:, nearest] * (np.abs(position - within) < 0.5),
-            sin2=self.sin2[:, nearest],
-            turn=self.turn[:, nearest],
-            correction_errors=self.correction_errors[:, nearest],
         )
+
+    def part(self, samples: slice) -> "AngleStacks":
+        """A run of the samples."""
+        return replace(self._taken(samples), axis=self.axis.part(samples))
+
+    def _taken(self, samples: Ints | slice) -> "AngleStacks":
+        names = "samples", "fold", "sin2", "turn", "correction_errors"
+        return replace(self, **{name: getattr(self, name)[:, samples] for name in names})
 
     def by_sector(self, sectors: int) -> Floats:
         """(sectors, samples) means; NaN where a sector has no fold."""

@@ -63,7 +63,7 @@ def fitted_section(
     values: SectionValues = {}
     for done, node in enumerate(nodes):
         progress(done / len(nodes))
-        for name, found in method.samples.fit(run, np.array([node])).items():
+        for name, found in method.samples.fit(run, np.array([node]), slice(None)).items():
             if name not in values:
                 values[name] = np.full((len(node_of), count), np.nan, np.float32)
             values[name][node_of == node] = found[0]

@@ -62,23 +62,23 @@ def write_volumes(
     shown = method.gathers(run)
     if run.settings.reads_shear:
         _refuse_unscaled(method, run, shown.study.survey.name)
-    fitted = method.samples.fit(run, np.zeros(1, np.intp))
+    fitted = method.samples.fit(run, np.zeros(1, np.intp), slice(None))
     target = shown.study.target_text(shown.settings) if aimed else ""
     cubes = cubes_of(method, run, fitted, notes_on(method, run, branch, target, crs))
     choices = choices or VolumeChoices()
     every, cubes = cubes, choices.among(cubes, method)
-    samples, written_axis = choices.samples_of(shown.study.axis)
+    axis = shown.study.axis
+    samples = choices.samples_of(axis)
     record = record_of(method, run, inputs, cubes, branch, crs)
     record_path = folder / record_name(method)
     record["about"] |= choices.model_dump(exclude_defaults=True)
     _refuse_strangers(folder, cubes)
     _refuse_dropping(record_path, [cube for cube in every if cube not in cubes])
 
-    axis = shown.study.axis
     most = min(_SAMPLES_READ_PER_TILE / traces_per_node(shown), _SAMPLES_FITTED_PER_TILE)
     tiles = run.lattice.tiles(max(int(most / axis.count), 1))
     key = _key(record, inputs, *map(len, tiles))
-    unfinished = UnfinishedCubes(folder, key, cubes, _grid_of(run.lattice), written_axis)
+    unfinished = UnfinishedCubes(folder, key, cubes, _grid_of(run.lattice), axis.part(samples))
     with unfinished.filling():
         left = tiles[unfinished.tiles_done :]
         remaining = part_of(progress, 1 - len(left) / len(tiles), 1)
@@ -95,9 +95,9 @@ def _fit_tile(
     method: Method[Any], run: Run[Any], nodes: Ints, names: Sequence[str], samples: slice
 ) -> dict[str, Floats]:
     assert method.samples is not None
-    values = method.samples.fit(run, nodes)
+    values = method.samples.fit(run, nodes, samples)
     with np.errstate(over="ignore"):  # what float32 cannot hold is stored as missing
-        return {name: values[name][:, samples].astype(np.float32) for name in names}
+        return {name: values[name].astype(np.float32) for name in names}
 
 
 def _prepared(method: Method[Any], run: Run[Any]) -> tuple[Run[Any], str, bool]:

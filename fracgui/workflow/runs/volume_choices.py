@@ -1,7 +1,6 @@
 """Which of a volume's cubes are written, and over what range."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -37,16 +36,15 @@ class VolumeChoices(Settings):
         blank="All",
     )  # fmt: skip
 
-    def samples_of(self, axis: TimeAxis) -> tuple[slice, TimeAxis]:
-        """The samples within the range, and their axis."""
+    def samples_of(self, axis: TimeAxis) -> slice:
+        """The samples within the range."""
         low = -np.inf if self.from_ms is None else self.from_ms - 1e-6
         high = np.inf if self.to_ms is None else self.to_ms + 1e-6
         within = np.flatnonzero((axis.times_ms >= low) & (axis.times_ms <= high))
         if len(within) < min(2, axis.count):
             remedy = f"Give a range within {axis.first_ms:g} to {axis.last_ms:g} {axis.unit}."
             raise InputError("From and To", "Fewer than two samples lie between them.", remedy)
-        part = replace(axis, first_ms=float(axis.times_ms[within[0]]), count=len(within))
-        return slice(within[0], within[-1] + 1), part
+        return slice(int(within[0]), int(within[-1]) + 1)
 
     def among(self, cubes: Sequence[Cube], method: Method[Any]) -> list[Cube]:
         titles = cube_titles(method)

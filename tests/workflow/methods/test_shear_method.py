@@ -95,7 +95,7 @@ def test_scale_and_polarity_act_on_the_contrasts(modes):
 
 def test_the_section_shows_the_top_and_the_base_in_fast_time(components):
     run = Run(components, METHOD.settings(super_cmp=1, shear_base="base"))
-    gamma = METHOD.samples.fit(run, np.array([1]))["d_gamma"][0]
+    gamma = METHOD.samples.fit(run, np.array([1]), slice(None))["d_gamma"][0]
     times_ms = METHOD.gathers(run).study.axis.times_ms
     assert (times_ms[np.nanargmax(gamma)], times_ms[np.nanargmin(gamma)]) == (2000, 2240)
     assert np.nanmax(gamma) == pytest.approx(GAMMA, rel=0.08)
@@ -174,7 +174,7 @@ def test_with_no_base_the_overburden_names_the_fast_mode_only_if_it_shares_the_a
 def test_the_section_is_stripped_too_and_is_empty_above_the_target():
     study = shear_study(0.08, cover_deg=70, cover_delay_ms=20, **QUIET)
     run = Run(study, METHOD.settings(super_cmp=1, shear_base="base"))
-    gamma = METHOD.samples.fit(run, np.array([1]))["d_gamma"][0]
+    gamma = METHOD.samples.fit(run, np.array([1]), slice(None))["d_gamma"][0]
     assert gamma[study.axis.times_ms == 2000] == pytest.approx(GAMMA, rel=0.08)
     assert np.isnan(gamma[study.axis.times_ms < 1900]).all()
     assert "fast along 070°" in METHOD.pages["Splitting"](run, analyse_node(METHOD, run, 1)).note

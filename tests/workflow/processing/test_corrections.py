@@ -163,7 +163,7 @@ def test_a_click_and_the_log_have_the_maps_corrections(effects):
     clicked = analyse_node(METHODS["avoa"], run, node).values
     assert clicked == pytest.approx({k: values[k][node] for k in clicked}, rel=1e-3, nan_ok=True)
     nodes = np.arange(20, 44)
-    logs = logs_of(run, nodes)
+    logs = logs_of(run, nodes, slice(None))
     at = np.rint((values["time_ms"][nodes] - study.axis.first_ms) / 4).astype(int)
     target, above = ({k: v[np.arange(24), at - up] for k, v in logs.items()} for up in (0, 27))
     assert np.median(turn_between(target["strike_deg"], STRIKE_DEG)) < 4

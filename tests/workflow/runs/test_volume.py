@@ -126,9 +126,9 @@ def test_overlapping_shear_super_cmps_read_each_trace_once(monkeypatch, study, s
     made = study(0.06, nodes=5)
     run = Run(made, SHEAR.settings(super_cmp=3, step=1, shear_base="base", strike_deg=strike))
     nodes, read, asked = np.arange(run.lattice.count), ArrayTraces.read, []
-    alone = SHEAR.samples.fit(run, nodes[1:2])
+    alone = SHEAR.samples.fit(run, nodes[1:2], slice(None))
     monkeypatch.setattr(ArrayTraces, "read", lambda *a: asked.extend(a[1]) or read(*a))
-    together = SHEAR.samples.fit(run, nodes)
+    together = SHEAR.samples.fit(run, nodes, slice(None))
     assert asked == list(range(5 * 120)) * (1 + len(made.shear.volumes))
     assert np.isfinite(together["d_gamma"][:, made.axis.times_ms < 2400]).all()
     for name, values in alone.items():
@@ -145,7 +145,7 @@ def test_overlapping_super_cmps_read_each_trace_once(rough, monkeypatch):
     run, read, asked = run_on(rough, super_cmp=3, step=1), FileTraces.read, []
     find_terms(run, whole_traces=True)
     monkeypatch.setattr(FileTraces, "read", lambda *a: asked.extend(a[1]) or read(*a))
-    logs_of(run, np.arange(run.lattice.count))
+    logs_of(run, np.arange(run.lattice.count), slice(None))
     assert asked == list(range(4 * 5 * 60))
 
 
@@ -262,3 +262,12 @@ def test_the_command_refuses_what_it_cannot_do(tmp_path, rough, capsys, option, 
     with pytest.raises(SystemExit, match="2"):
         main(["volume", *options_for(rough)[::2], option, "-o", str(tmp_path)])
     assert words in capsys.readouterr().err
+
+
+def test_a_range_of_shear_contrasts_is_that_part_of_the_whole():
+    run = Run(shear_study(0.06), SHEAR.settings(super_cmp=1, shear_base="base"))
+    node, wanted = np.array([1]), slice(20, 60)
+    whole, part = (SHEAR.samples.fit(run, node, each) for each in (slice(None), wanted))
+    assert np.isfinite(part["d_gamma"]).all()
+    for name, values in part.items():
+        assert values == pytest.approx(whole[name][:, wanted], abs=1e-7, nan_ok=True)

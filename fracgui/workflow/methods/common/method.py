@@ -101,7 +101,8 @@ class Samples(Generic[S]):
     """A method's fit at every time sample, for sections and volumes."""
 
     columns: tuple[tuple[Column, Column], ...]  # each attribute with its error
-    fit: Callable[[Run[S], Ints], dict[str, Floats]]  # (nodes, samples) by column name
+    #: (nodes, samples) by column name. A sample's values do not depend on which are asked for.
+    fit: Callable[[Run[S], Ints, slice], dict[str, Floats]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,11 +40,11 @@ def sector_columns(sectors: int) -> list[Column]:
     ]  # fmt: skip
 
 
-def logs_of(run: Run[FitSettings], nodes: Ints) -> dict[str, Floats]:
+def logs_of(run: Run[FitSettings], nodes: Ints, samples: slice) -> dict[str, Floats]:
     """(nodes, samples) for each field of `Anisotropy`, and for `sector_columns`."""
     fits, by_sector = [], []
     for stacks in angle_stacks(run, read_gathers(run, nodes)):
-        aligned = _aligned(run, stacks)
+        aligned = _aligned(run, stacks).part(samples)
         fits.append(_fit_samples(run, aligned))
         by_sector.append(aligned.by_sector(run.settings.sectors))
     parts = ([getattr(each, field.name) for each in fits] for field in fields(Gradients))

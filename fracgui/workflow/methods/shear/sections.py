@@ -39,10 +39,10 @@ def mode_sector_columns(sectors: int) -> list[Column]:
     ]
 
 
-def contrasts_at_samples(run: Run[ShearSettings], nodes: Ints) -> dict[str, Floats]:
+def contrasts_at_samples(run: Run[ShearSettings], nodes: Ints, samples: slice) -> dict[str, Floats]:
     """(nodes, samples) of each contrast and its `_sd` in fast time, and `mode_sector_columns`."""
     run, settings = held_run(run, nodes), run.settings
-    outcome, times_ms = kernel(run, nodes), sources_of(run).studies[0].axis.times_ms
+    outcome, times_ms = kernel(run, nodes), sources_of(run).studies[0].axis.times_ms[samples]
     modes: Modes = outcome.detail.modes
     values, sd = np.full((2, len(nodes), len(times_ms), 4), np.nan)
     sectors = np.full((len(nodes), len(MODES) * settings.sectors, len(times_ms)), np.nan)
@@ -52,6 +52,7 @@ def contrasts_at_samples(run: Run[ShearSettings], nodes: Ints) -> dict[str, Floa
         node, strike_deg = int(nodes[at]), float(modes.strike_deg[at])
         stripped = complex(modes.stripped[at])
         fast, slow = (_mode_stacks(run, node, s, strike_deg, stripped) for s in (False, True))
+        fast = fast.part(samples)
         sectors[at] = np.concatenate(
             [mode.by_sector(settings.sectors) for mode in (fast, slow.at(times_ms))]
         )
