@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, Ints, edges_of, ratio
+from fracgui.arrays import Bools, Complexes, Floats, Ints, edges_of, ratio
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp.surface_consistent import SAMPLES_PER_DATUM
 from fracgui.survey.ray_corrections import Rays
@@ -41,42 +41,57 @@ def measure_imprints(
 ) -> tuple[Imprint, Imprint]:
     """Regress aligned (traces, samples) on the patterns of the overburden and of the dip.
 
-    With the region's A(t) + B(t)·sin²θ, a pattern is B·Δsin²θ − (A + B·sin²θ)·ln(gain), where
-    `rays` gives the changes. Patterns lose their means at each offset. The error is the larger of
-    the formal one and half the difference between the region's halves.
+    With the region's R = A(t) + B(t)·sin²θ, a pattern is B·Δsin²θ − R·ln(gain), where `rays` gives
+    the changes. One surface cannot align a whole span, and what it leaves would pass for a gain. So
+    R′·sin²θ·(1, t)·(cos2φ, sin2φ) are fitted beside the patterns, and thrown away. Traces are
+    compared only within a patch and a ring. The error is the largest of the formal one, half the
+    difference between the region's halves, and half of what those moveout terms change.
     """
-    sin2, log_gain = rays.sin2 - rays.sin2_by_overburden - rays.sin2_by_dip, np.log(rays.gain)
+    if not _conformable(traces.patch, samples, weight):
+        return Imprint(), Imprint()
+    sin2 = rays.sin2 - rays.sin2_by_overburden - rays.sin2_by_dip
     isotropic = np.column_stack([np.ones(len(sin2)), sin2])
     avo = ls.invert(ls.normal_matrix(isotropic, weight)) @ ((isotropic.T * weight) @ samples)
     power = weight @ np.vecdot(samples, samples).astype(float)
     explained = (ls.normal_matrix(isotropic, weight) * (avo @ avo.T)).sum()
     noise = max(power - explained, 0) / np.count_nonzero(weight) / samples.shape[1]
 
-    # Each pattern is two of these columns, times A(t) and B(t).
-    columns = -log_gain, rays.sin2_by_overburden - sin2 * log_gain, 0 * sin2, rays.sin2_by_dip
-    ring, normals, products = traces.ring, [], []
+    columns, waveforms = _patterns(rays, sin2, traces.direction, avo)
+    cell = traces.patch * (traces.ring.max() + 1) + traces.ring
+    fold = np.bincount(cell, weight)
+    columns -= [ratio(np.bincount(cell, weight * each), fold)[cell] for each in columns]
+    normals, products = [], []
     for side in (half, ~half):
-        own = weight * side
-        means = [
-            ratio(np.bincount(ring, own * each), np.bincount(ring, own))[ring] for each in columns
-        ]
-        centred = np.subtract(columns, means)
-        products.append((((centred * own) @ samples).reshape(2, 2, -1) * avo).sum(axis=(1, 2)))
-        gram = ls.normal_matrix(centred.T, own).reshape(2, 2, 2, 2)
-        normals.append(np.einsum("piqj,ij->pq", gram, avo @ avo.T))
-    one, other = ls.apply(ls.invert(np.array(normals)), np.array(products))
-    inverse = ls.invert(normals[0] + normals[1])
-    variance = np.maximum(SAMPLES_PER_DATUM * noise * inverse.diagonal(), (one - other) ** 2 / 4)
-    shares, precisions = (
-        (inverse @ (products[0] + products[1])).tolist(),
-        ratio(1.0, variance).tolist(),
-    )
-    of_overburden, of_dip = map(Imprint, shares, precisions)
-    return of_overburden, of_dip if _conformable(traces.patch, samples, weight) else Imprint()
+        weighted = columns * (weight * side)
+        left = weighted @ samples - weighted @ isotropic @ avo
+        products.append(np.einsum("pct,ct->p", waveforms, left))
+        normals.append(np.einsum("pct,qct->pq", waveforms, weighted @ columns.T @ waveforms))
+    one, other = ls.apply(ls.invert(np.array(normals)), np.array(products))[:, :2]
+    normal, product = np.sum(normals, axis=0), np.sum(products, axis=0)
+    inverse = ls.invert(normal)[:2]
+    shares, without_moveout = inverse @ product, ls.invert(normal[:2, :2]) @ product[:2]
+    disagreement = np.maximum(np.abs(one - other), np.abs(shares - without_moveout))
+    variance = np.maximum(SAMPLES_PER_DATUM * noise * inverse.diagonal(), disagreement**2 / 4)
+    of_overburden, of_dip = map(Imprint, shares.tolist(), ratio(1.0, variance).tolist())
+    return of_overburden, of_dip
+
+
+def _patterns(rays: Rays, sin2: Floats, direction: Complexes, avo: Floats) -> tuple[Floats, Floats]:
+    """(columns, traces) and (patterns, columns, samples): a pattern is the sum of their products.
+
+    The overburden's pattern comes first, then the dip's, and then the four of the moveout.
+    """
+    log_gain, late = np.log(rays.gain), sin2 * direction
+    of_rays = -log_gain, rays.sin2_by_overburden - sin2 * log_gain, rays.sin2_by_dip
+    columns = np.array([*of_rays, late.real, late.real * sin2, late.imag, late.imag * sin2], float)
+    waveforms, slope = np.zeros((6, len(columns), avo.shape[1])), np.gradient(avo, axis=1)
+    waveforms[0, :2], waveforms[1, 2] = avo, avo[1]
+    waveforms[2:4, 3:5] = waveforms[4:6, 5:7] = slope, slope * np.linspace(-1, 1, avo.shape[1])
+    return columns, waveforms
 
 
 def _conformable(patch: Ints, samples: Floats, weight: Floats) -> bool:
-    """Beds that do not follow the horizon have another dip, and say nothing of its own."""
+    """Beds that do not follow the horizon have another dip, and no waveform in common."""
     fold = np.bincount(patch, weight)
     runs = pairwise(edges_of(patch, len(fold)).tolist())
     sums = np.array([weight[a:b].astype(np.float32) @ samples[a:b] for a, b in runs])
