@@ -40,6 +40,7 @@ def scored(tmp_path_factory):
             "found": significant[cracked].mean(),
             "false": significant[clean].mean(),
             "false_on_flank": significant[clean & steep].mean(),
+            "flank_overburden_percent": found.get("overburden_percent", 0 * xy[:, 0])[steep],
         }
 
     return score
@@ -50,6 +51,11 @@ def test_the_default_map_reads_the_truth(scored):
     assert figures["error_deg"] < 6
     assert figures["found"] > 0.85
     assert figures["false"] < 0.12
+
+
+def test_the_overburden_is_corrected_for_on_the_flank_where_the_beds_above_dip_less(scored):
+    # The cover has an ellipse of 7%, and 0.5 to 0.6 of ∫V²dt.
+    assert scored()["flank_overburden_percent"] == pytest.approx(7 * 0.55, rel=0.2)
 
 
 def test_each_correction_matters(scored):

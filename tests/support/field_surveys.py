@@ -1,7 +1,7 @@
 """Surveys in memory with the effects of field data, each from a closed form or from ray tracing.
 
 The velocity is constant. Lines are orthogonal, so that sources and receivers recur. There are
-reflections above the target, which follow it and are not fractured.
+reflections above the target, which are not fractured.
 """
 
 from dataclasses import dataclass
@@ -29,6 +29,7 @@ class Field:
     dip_deg: float = 0.0  # down to the east
     migrated: bool = True
     pull_up: bool = False  # the slope is in time only, and changes no ray
+    flat_cover: bool = False  # the reflections above do not follow the target's dip
     ellipse: float = 0.0  # 1/V² is larger by this share towards 020°, and smaller across
     bends: bool = True  # else that moveout leaves the amplitudes alone
     gain_sd: float = 0.0
@@ -123,7 +124,10 @@ def field_study(**changes):
 
     for height, intercept, gradient in ((0.0, INTERCEPT, B_ISO), *ABOVE):
         z, gain, late = depth[bins] - height, 1.0, 0.0
-        sin2, azimuth, path = reflected(offset, z, 0 if g.pull_up else g.dip_deg, g.migrated)
+        if flat := g.flat_cover and height > 0:
+            z = np.full(len(bins), DEPTH_M - height)
+        dip_deg = 0 if g.pull_up or flat else g.dip_deg
+        sin2, azimuth, path = reflected(offset, z, dip_deg, g.migrated)
         if not g.migrated:  # NMO with the true velocity leaves the dip's ellipse
             late = (np.sqrt(path**2 - (offset**2).sum(axis=1)) - 2 * z) / VELOCITY_M_MS
         if g.ellipse:

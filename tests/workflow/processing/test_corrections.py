@@ -109,6 +109,14 @@ def test_a_gentle_dip_that_the_beds_above_bear_out_is_corrected_for():
     assert mapped(study_of(dip_deg=10.0, noise=0.001))["dip_deg"] == pytest.approx(10, abs=0.2)
 
 
+@pytest.mark.parametrize(("pull_up", "share"), [(False, 1), (True, 0)])
+def test_the_beds_above_show_all_of_a_true_dips_pattern_and_none_of_a_pull_ups(pull_up, share):
+    study = study_of(dip_deg=6.0, pull_up=pull_up, noise=0.001)
+    terms = FieldTerms(study, run_of(study).settings)
+    for span in (-1, -2):
+        assert terms.region(0, span).dip_imprint.share == pytest.approx(share, abs=0.15)
+
+
 def test_unmigrated_dip_is_taken_off_the_amplitudes_and_the_nmo_ellipse():
     study = study_of(dip_deg=15.0, migrated=False)
     values = mapped(study, migration="unmigrated")
@@ -134,6 +142,20 @@ def test_station_terms_are_the_modelled_ones_and_bring_the_strike_back():
     on, off = mapped(study), mapped(study, correct_stations=False)
     misses = [np.median(turn_between(each["strike_deg"], STRIKE_DEG)) for each in (on, off)]
     assert misses[0] < 0.25 * misses[1]
+
+
+@pytest.mark.parametrize("dip_deg", [8.0, 15.0])
+def test_flat_beds_above_a_dipping_target_do_not_spoil_the_station_terms(dip_deg):
+    study, log_gain, static_ms = field_study(
+        gain_sd=0.15, static_sd_ms=1.2, dip_deg=dip_deg, flat_cover=True
+    )
+    terms = FieldTerms(study, run_of(study).settings).stations()
+    traces = np.flatnonzero(study.geometry.offset_m < 1800)
+    for found, true in zip(
+        terms.of_traces(study.survey, traces), (log_gain, static_ms), strict=True
+    ):
+        assert np.std(found - true[traces]) < 0.3 * true.std()
+    assert np.mean(mapped(study)["p_value"] < 0.05) < 0.1
 
 
 def test_gathers_known_to_be_migrated_get_no_station_terms():

@@ -148,7 +148,7 @@ def splitting_page(run: Run[ShearSettings], result: NodeResult) -> Page:
 def log_page(run: Run[ShearSettings], result: NodeResult) -> Page:
     if result.status != Status.OK:
         return Page(note=NO_FIT_NOTE)
-    found = contrasts_at_samples(run, np.array([result.node]))
+    found = contrasts_at_samples(run, np.array([result.node]), slice(None))
     horizons_ms = [float(each.time_ms[0]) for each in result.detail.modes.reflections]
     span = np.nanmin(horizons_ms) - _LOG_MARGIN_MS, np.nanmax(horizons_ms) + _LOG_MARGIN_MS
     times_ms, drawn = sources_of(run).studies[0].axis.times_ms, []

@@ -42,10 +42,12 @@ def measure_imprints(
     """Regress aligned (traces, samples) on the patterns of the overburden and of the dip.
 
     With the region's R = A(t) + B(t)·sin²θ, a pattern is B·Δsin²θ − R·ln(gain), where `rays` gives
-    the changes. One surface cannot align a whole span, and what it leaves would pass for a gain. So
-    R′·sin²θ·(1, t)·(cos2φ, sin2φ) are fitted beside the patterns, and thrown away. Traces are
-    compared only within a patch and a ring. The error is the largest of the formal one, half the
-    difference between the region's halves, and half of what those moveout terms change.
+    the changes. Traces are compared only within a patch and a ring.
+
+    One surface cannot align a whole span, and what it leaves can pass for a gain of either sign. So
+    the fit is made with the terms R′·sin²θ·(1, t)·(cos2φ, sin2φ) beside the patterns, and without
+    them, as they take up some true gain too. The larger share counts. Its error is the largest of
+    the formal one, and half the difference between those two fits or between the region's halves.
     """
     if not _conformable(traces.patch, samples, weight):
         return Imprint(), Imprint()
@@ -72,6 +74,7 @@ def measure_imprints(
     shares, without_moveout = inverse @ product, ls.invert(normal[:2, :2]) @ product[:2]
     disagreement = np.maximum(np.abs(one - other), np.abs(shares - without_moveout))
     variance = np.maximum(SAMPLES_PER_DATUM * noise * inverse.diagonal(), disagreement**2 / 4)
+    shares = np.maximum(shares, without_moveout)
     of_overburden, of_dip = map(Imprint, shares.tolist(), ratio(1.0, variance).tolist())
     return of_overburden, of_dip
 

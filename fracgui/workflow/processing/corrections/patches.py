@@ -8,6 +8,7 @@ import numpy as np
 
 from fracgui.arrays import Bools, Complexes, Floats, Ints, ratio
 from fracgui.dsp import alignment
+from fracgui.dsp.local_dip import local_dips
 from fracgui.dsp.pooled_moveout import pooled_moveout
 from fracgui.inversion.coverage import sector_of
 from fracgui.survey import editing, ray_corrections
@@ -126,6 +127,7 @@ class PatchTraces:
     rows: Ints  # of the selection
     patch: Ints
     direction: Complexes  # exp(2iφ)
+    size: tuple[int, int]  # of a patch, in rows and columns of bins
 
     @classmethod
     def select(
@@ -141,7 +143,7 @@ class PatchTraces:
         wanted = selection.use == Use.USED
         patch, places = selection.members_among(wanted)
         rows = np.flatnonzero(wanted)[places]
-        return cls(selection, rows, patch, selection.direction[rows])
+        return cls(selection, rows, patch, selection.direction[rows], lattice.size)
 
     @property
     def offset_m(self) -> Floats:
@@ -152,6 +154,11 @@ class PatchTraces:
     def ring(self) -> Ints:
         """The offset bin."""
         return (self.offset_m / RING_M).astype(np.intp)
+
+    def places(self, study: Study) -> Ints:
+        """(traces, 2) the row and the column of each one's bin, within its patch."""
+        of_bins = np.transpose(study.geometry.grid.rows_columns(self.selection.bins)) % self.size
+        return np.asarray(of_bins[self.selection.bin_row[self.rows]])
 
     def read(
         self, study: Study, datum: Datum, first: int, count: int, shift: Floats,
@@ -184,11 +191,7 @@ class PatchTraces:
         """
         sector = sector_of(self.selection.azimuth_deg[self.rows], _POOLED_SECTORS)
         shape = int(group.max()) + 1, int(self.ring.max()) + 1, _POOLED_SECTORS
-        every_cell = np.zeros((shape[0], math.prod(shape[1:])), np.intp)
-        cells = Cells(
-            every_cell, every_cell, np.ravel_multi_index((group, self.ring, sector), shape)
-        )
-        stacker = Stacker(cells, weight > 0, np.arange(len(weight)), len(weight), weight)
+        stacker = _stacker((group, self.ring, sector), shape, weight)
         stacks = stacker.mean(samples).reshape(*shape, -1)
         return pooled_moveout(
             ratio(stacks, np.abs(stacks).max()),
@@ -197,3 +200,16 @@ class PatchTraces:
             half,
             samples.shape[1] // 2 - half - alignment.MARGIN,
         )
+
+    def dips(self, samples: Floats, weight: Floats, places: Ints, search: int) -> Floats:
+        """(patches, 2) the `local_dips` of the bins' stacks."""
+        shape = len(self.selection.fold), *self.size
+        stacks = _stacker((self.patch, *places.T), shape, weight).mean(samples).reshape(*shape, -1)
+        return local_dips(ratio(stacks, np.abs(stacks).max()), search)
+
+
+def _stacker(index: tuple[Ints, ...], shape: tuple[int, ...], weight: Floats) -> Stacker:
+    """Into every cell of an array of that `shape`, in which each trace has an `index`."""
+    every_cell = np.zeros((shape[0], math.prod(shape[1:])), np.intp)
+    cells = Cells(every_cell, every_cell, np.ravel_multi_index(index, shape))
+    return Stacker(cells, weight > 0, np.arange(len(weight)), len(weight), weight)

@@ -18,7 +18,8 @@ from fracgui.workflow.core.study import Study
 from fracgui.workflow.processing.corrections import imprint, regions
 from fracgui.workflow.processing.corrections.patches import Datum, window_below_datum
 from fracgui.workflow.processing.corrections.regions import NOTHING, SPAN_MS, RegionTerms
-from fracgui.workflow.processing.corrections.stations import StationTerms, find_station_terms
+from fracgui.workflow.processing.corrections.station_solving import find_station_terms
+from fracgui.workflow.processing.corrections.stations import StationTerms
 
 _STATION_STEP_MS = 200.0  # windows at constant times this near each other share station terms
 _WINDOW_BEYOND_SPAN_MS = 24.0  # a wiggle reaches far enough beyond its span for so much more

@@ -1,0 +1,116 @@
+"""Each trace's gain and delay against its neighbours, in the reflections above the target."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fracgui.arrays import Bools, Floats, Ints, ratio
+from fracgui.dsp import alignment
+from fracgui.dsp.surface_consistent import PilotMatch, match_pilots
+from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS, MOVEOUT_TERMS
+from fracgui.survey.traces import in_samples
+from fracgui.workflow.core.study import Study
+from fracgui.workflow.processing.corrections.patches import (
+    LARGEST_SHIFT_MS,
+    Datum,
+    PatchTraces,
+    Tiling,
+)
+from fracgui.workflow.processing.corrections.stations import StationTerms, station_keys
+
+# Above the datum. It stops short of the target's wavelet, whose azimuthal signal must not get in.
+_WINDOW_MS = 500.0, 60.0
+_WINDOW_PARTS = 4  # each has its own moveout, which grows several times over towards the top
+_MAX_ANGLE_DEG = 42.0  # at the target: a little beyond what is fitted
+_LARGEST_STATIC_MS = 16.0
+_STEEPEST_MS_PER_BIN = 16.0  # half a period at 30 Hz: a steeper dip is aliased
+
+
+@dataclass(frozen=True, eq=False)
+class _Beds:
+    """How the reflections in one part of the window lie. Left in, that would blur the pilots."""
+
+    moveout: Floats  # (8,) the terms of Q, of which only the azimuthal ones are not zero
+    dips: Floats  # (patches, 2) against the datum: from row to row of bins, and column to column
+
+
+@dataclass(frozen=True, eq=False)
+class MatchedTile:
+    """The traces of one tile against their pilots."""
+
+    keys: Ints  # (2, traces)
+    pilot: Ints
+    offset_m: Floats
+    azimuthal: Floats  # (traces, 6)
+    sin2: Floats  # at the target
+    half: Bools
+    match: PilotMatch
+    beds: list[_Beds]  # in each part of the window
+    moveout_rms_ms: float  # in the deepest part
+
+
+def match_tile(
+    study: Study, datum: Datum, below: float, tiling: Tiling, most_traces: float, tile: int,
+    terms: StationTerms | None = None, before: MatchedTile | None = None,
+    nearly_right: bool = False,
+) -> MatchedTile | None:  # fmt: skip
+    """With the `terms` so far taken off, and the beds as found `before`. None if it is empty."""
+    axis, (patches, half) = study.axis, tiling.patches_of(tile, most_traces)
+    traces = PatchTraces.select(study, datum, tiling.patches, patches, below, _MAX_ANGLE_DEG)
+    if not len(traces.rows):
+        return None
+    keys = (
+        before.keys if before else station_keys(study.survey, traces.selection.trace[traces.rows])
+    )
+    log_gain, static_ms = np.zeros(keys.shape) if terms is None else terms.of_keys(keys)
+    top, bottom = (in_samples(length, axis) for length in _WINDOW_MS)
+    half_part = (top - bottom) // _WINDOW_PARTS // 2
+    firsts = [-bottom - (2 * half_part + 1) * part for part in range(_WINDOW_PARTS, 0, -1)]
+    moveout_terms, places = traces.moveout_terms(axis), traces.places(study)
+    beds = (
+        before.beds
+        if before
+        else [_beds_in(study, datum, traces, moveout_terms, places, f, half_part) for f in firsts]
+    )
+    from_middle = (places - (np.array(traces.size) - 1) / 2).astype(np.float32)
+    shifts_ms = [
+        static_ms
+        + np.clip(moveout_terms @ each.moveout, -LARGEST_SHIFT_MS, LARGEST_SHIFT_MS)
+        + np.vecdot(each.dips[traces.patch], from_middle)
+        for each in beds
+    ]
+    parts = [
+        traces.read(study, datum, first, 2 * half_part + 1, shift_ms, np.exp(-log_gain))
+        for first, shift_ms in zip(firsts, shifts_ms, strict=True)
+    ]
+    samples, missing = (np.hstack(each) for each in zip(*parts, strict=True))
+    missing[~traces.sound(samples, missing)] = True
+    rings = int(traces.ring.max()) + 1
+    pilot = traces.patch * rings + traces.ring
+    search = 0 if nearly_right else in_samples(_LARGEST_STATIC_MS, axis) + 1
+    match = match_pilots(samples, missing, pilot, len(patches) * rings, search)
+    sin2 = np.sin(np.radians(traces.selection.angle_deg[traces.rows])) ** 2
+    azimuthal = ratio(moveout_terms, np.abs(moveout_terms).max(axis=0))[:, AZIMUTHAL_TERMS]
+    return MatchedTile(
+        keys, pilot, traces.offset_m, azimuthal.astype(np.float32), sin2,
+        half[traces.patch], match, beds, float(np.std(moveout_terms @ beds[-1].moveout)),
+    )  # fmt: skip
+
+
+def _beds_in(
+    study: Study, datum: Datum, traces: PatchTraces, terms: Floats, places: Ints, first: int,
+    half: int,
+) -> _Beds:  # fmt: skip
+    """In the part of the window that begins at the sample `first`, and has 2·`half` + 1."""
+    axis = study.axis
+    limit = in_samples(LARGEST_SHIFT_MS, axis) + alignment.MARGIN
+    samples, missing = traces.read(
+        study, datum, first - limit, 2 * (half + limit) + 1, np.zeros(len(terms))
+    )
+    weight = traces.sound(samples, missing).astype(float)
+    moveout = np.zeros(MOVEOUT_TERMS)
+    found = traces.pooled_moveout(samples, weight, terms, np.zeros(len(terms), np.intp), half)[0]
+    moveout[AZIMUTHAL_TERMS] = found[AZIMUTHAL_TERMS] * axis.step_ms
+    search = in_samples(_STEEPEST_MS_PER_BIN, axis) + 1
+    dips = traces.dips(samples[:, limit - search : search - limit], weight, places, search)
+    return _Beds(moveout, dips * axis.step_ms)
