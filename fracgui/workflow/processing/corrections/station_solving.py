@@ -22,6 +22,9 @@ _MOST_TRACES = 6_000_000  # about 1 GB of measurements; a larger survey is thinn
 _CLEAR_SIGMAS = 5.0
 _LEAST_LOG_GAIN_SD, _LEAST_STATIC_SD_MS = 0.03, 0.4
 _CLEAR_PATTERN = 2.0  # times what the stations alone could make of an azimuthal pattern
+# Of the rock's azimuthal pattern, 1σ. The tiles' terms do not fit it exactly, and smooth gains take
+# up the rest. Against the modelled stations of three demos it was 0 to 0.18.
+_LEAKED_SHARE = 0.1
 _CLEAR_MOVEOUT_MS = 1.0  # RMS and azimuthal: an NMO ellipse of 1 to 2% gives about this
 _LONG_WAVELENGTH_M = 300.0  # σ of a smoothing that spans a few lines of stations. A judgement
 
@@ -115,12 +118,14 @@ def _solve(
         error = model.pattern_of_errors(gain_prior)
         left = match.log_gain + (applied.log_gain - log_gain)[stations].sum(axis=0)
         isotropic = np.median([tile.moveout_rms_ms for tile in tiles]) < _CLEAR_MOVEOUT_MS
-        if isotropic and model.rock_pattern(left) < _CLEAR_PATTERN * error:
+        of_rock = model.rock_pattern(left)
+        if isotropic and of_rock < _CLEAR_PATTERN * error:
             log_gain = model.without_azimuthal_terms().solve(
                 match.log_gain, applied.log_gain, gain_prior
             )
         else:
             sin2 = np.concatenate([tile.sin2 for tile in tiles])
+            error = float(np.hypot(error, _LEAKED_SHARE * of_rock))
             azimuthal_error = error / np.sqrt(np.average(sin2**2, weights=match.weight))
     static_ms = without_excess_trend(applied.xy_m, static_ms, _LONG_WAVELENGTH_M)
     moveout_error = 0.0
