@@ -16,6 +16,9 @@ def test_each_block_gets_the_dip_of_its_plane_wave():
     assert local_dips(plane_waves(dips, (3, 4)), 5) == pytest.approx(np.array(dips), abs=0.03)
 
 
-def test_there_is_no_dip_across_a_single_line_or_in_an_empty_block():
-    stacks = plane_waves([(2, 1), (2, 1)], (1, 4)) * np.array([1, 0])[:, None, None, None]
-    assert local_dips(stacks, 5) == pytest.approx(np.array([[0, 1], [0, 0]]), abs=0.03)
+def test_there_is_no_dip_across_a_single_line_in_an_empty_block_or_in_noise():
+    stacks = plane_waves([(2, 1)] * 3, (1, 4))
+    stacks[1], stacks[2] = 0, np.random.default_rng(0).standard_normal(stacks.shape[1:])
+    dips = local_dips(stacks, 5)
+    assert dips[0, 1] == pytest.approx(1, abs=0.03)
+    assert np.isfinite(dips).sum() == 1

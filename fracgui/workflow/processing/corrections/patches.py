@@ -127,7 +127,7 @@ class PatchTraces:
     rows: Ints  # of the selection
     patch: Ints
     direction: Complexes  # exp(2iφ)
-    size: tuple[int, int]  # of a patch, in rows and columns of bins
+    lattice: NodeLattice  # of the patches
 
     @classmethod
     def select(
@@ -143,7 +143,7 @@ class PatchTraces:
         wanted = selection.use == Use.USED
         patch, places = selection.members_among(wanted)
         rows = np.flatnonzero(wanted)[places]
-        return cls(selection, rows, patch, selection.direction[rows], lattice.size)
+        return cls(selection, rows, patch, selection.direction[rows], lattice)
 
     @property
     def offset_m(self) -> Floats:
@@ -155,10 +155,11 @@ class PatchTraces:
         """The offset bin."""
         return (self.offset_m / RING_M).astype(np.intp)
 
-    def places(self, study: Study) -> Ints:
+    @cached_property
+    def places(self) -> Ints:
         """(traces, 2) the row and the column of each one's bin, within its patch."""
-        of_bins = np.transpose(study.geometry.grid.rows_columns(self.selection.bins)) % self.size
-        return np.asarray(of_bins[self.selection.bin_row[self.rows]])
+        of_bins = np.transpose(self.lattice.grid.rows_columns(self.selection.bins))
+        return np.asarray((of_bins % self.lattice.size)[self.selection.bin_row[self.rows]])
 
     def read(
         self, study: Study, datum: Datum, first: int, count: int, shift: Floats,
@@ -201,10 +202,11 @@ class PatchTraces:
             samples.shape[1] // 2 - half - alignment.MARGIN,
         )
 
-    def dips(self, samples: Floats, weight: Floats, places: Ints, search: int) -> Floats:
+    def dips(self, samples: Floats, weight: Floats, search: int) -> Floats:
         """(patches, 2) the `local_dips` of the bins' stacks."""
-        shape = len(self.selection.fold), *self.size
-        stacks = _stacker((self.patch, *places.T), shape, weight).mean(samples).reshape(*shape, -1)
+        shape = len(self.selection.fold), *self.lattice.size
+        stacker = _stacker((self.patch, *self.places.T), shape, weight)
+        stacks = stacker.mean(samples).reshape(*shape, -1)
         return local_dips(ratio(stacks, np.abs(stacks).max()), search)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import alignment
 from fracgui.dsp.surface_consistent import PilotMatch, match_pilots
-from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS, MOVEOUT_TERMS
+from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS
 from fracgui.survey.traces import in_samples
 from fracgui.workflow.core.study import Study
 from fracgui.workflow.processing.corrections.patches import (
@@ -66,13 +66,9 @@ def match_tile(
     top, bottom = (in_samples(length, axis) for length in _WINDOW_MS)
     half_part = (top - bottom) // _WINDOW_PARTS // 2
     firsts = [-bottom - (2 * half_part + 1) * part for part in range(_WINDOW_PARTS, 0, -1)]
-    moveout_terms, places = traces.moveout_terms(axis), traces.places(study)
-    beds = (
-        before.beds
-        if before
-        else [_beds_in(study, datum, traces, moveout_terms, places, f, half_part) for f in firsts]
-    )
-    from_middle = (places - (np.array(traces.size) - 1) / 2).astype(np.float32)
+    moveout_terms = traces.moveout_terms(axis)
+    beds = before.beds if before else _beds(study, datum, traces, moveout_terms, firsts, half_part)
+    from_middle = (traces.places - (np.array(tiling.patches.size) - 1) / 2).astype(np.float32)
     shifts_ms = [
         static_ms
         + np.clip(moveout_terms @ each.moveout, -LARGEST_SHIFT_MS, LARGEST_SHIFT_MS)
@@ -97,20 +93,30 @@ def match_tile(
     )  # fmt: skip
 
 
-def _beds_in(
-    study: Study, datum: Datum, traces: PatchTraces, terms: Floats, places: Ints, first: int,
-    half: int,
-) -> _Beds:  # fmt: skip
-    """In the part of the window that begins at the sample `first`, and has 2·`half` + 1."""
-    axis = study.axis
+def _beds(
+    study: Study, datum: Datum, traces: PatchTraces, terms: Floats, firsts: list[int], half: int
+) -> list[_Beds]:
+    """In the parts of the window that begin at the samples `firsts`, and have 2·`half` + 1.
+
+    Statics make all reflections seem to dip alike. The horizon's own has been flattened, so
+    whatever dip it shows is theirs, and is taken off the others.
+    """
+    axis, beds, no_shift = study.axis, [], np.zeros(len(terms))
     limit = in_samples(LARGEST_SHIFT_MS, axis) + alignment.MARGIN
-    samples, missing = traces.read(
-        study, datum, first - limit, 2 * (half + limit) + 1, np.zeros(len(terms))
-    )
-    weight = traces.sound(samples, missing).astype(float)
-    moveout = np.zeros(MOVEOUT_TERMS)
-    found = traces.pooled_moveout(samples, weight, terms, np.zeros(len(terms), np.intp), half)[0]
-    moveout[AZIMUTHAL_TERMS] = found[AZIMUTHAL_TERMS] * axis.step_ms
     search = in_samples(_STEEPEST_MS_PER_BIN, axis) + 1
-    dips = traces.dips(samples[:, limit - search : search - limit], weight, places, search)
-    return _Beds(moveout, dips * axis.step_ms)
+
+    def read(first: int, spare: int) -> tuple[Floats, Floats]:
+        count = 2 * (half + spare) + 1
+        samples, missing = traces.read(study, datum, first - spare, count, no_shift)
+        return samples, traces.sound(samples, missing).astype(float)
+
+    by_statics: Floats = np.zeros(2)
+    if datum.horizon is not None:
+        by_statics = np.nan_to_num(traces.dips(*read(-half, search), search))
+    for first in firsts:
+        samples, weight = read(first, limit)
+        moveout = traces.pooled_moveout(samples, weight, terms, no_shift.astype(np.intp), half)[0]
+        moveout[: AZIMUTHAL_TERMS.start] = 0
+        dips = traces.dips(samples[:, limit - search : search - limit], weight, search) - by_statics
+        beds.append(_Beds(moveout * axis.step_ms, np.nan_to_num(dips) * axis.step_ms))
+    return beds
