@@ -81,6 +81,9 @@ def match_tile(
     ]
     samples, missing = (np.hstack(each) for each in zip(*parts, strict=True))
     missing[~traces.sound(samples, missing)] = True
+    # A part that holds the end of the mute holds its taper too, and the most stretched wavelets.
+    muted = np.logical_and.accumulate(missing, axis=1)[:, :: 2 * half_part + 1]
+    missing |= muted.repeat(2 * half_part + 1, axis=1)
     rings = int(traces.ring.max()) + 1
     pilot = traces.patch * rings + traces.ring
     search = 0 if nearly_right else in_samples(_LARGEST_STATIC_MS, axis) + 1

@@ -22,8 +22,8 @@ _MOST_TRACES = 6_000_000  # about 1 GB of measurements; a larger survey is thinn
 _CLEAR_SIGMAS = 5.0
 _LEAST_LOG_GAIN_SD, _LEAST_STATIC_SD_MS = 0.03, 0.4
 _CLEAR_PATTERN = 2.0  # times what the stations alone could make of an azimuthal pattern
-# Of the rock's azimuthal pattern, 1σ. The tiles' terms do not fit it exactly, and smooth gains take
-# up the rest. Against the modelled stations of three demos it was 0 to 0.18.
+# Of the rock's azimuthal pattern, 1σ: the tiles' terms do not fit it exactly, and smooth gains take
+# up the rest. A judgement, checked against the demo's modelled stations.
 _LEAKED_SHARE = 0.1
 _CLEAR_MOVEOUT_MS = 1.0  # RMS and azimuthal: an NMO ellipse of 1 to 2% gives about this
 _LONG_WAVELENGTH_M = 300.0  # σ of a smoothing that spans a few lines of stations. A judgement
