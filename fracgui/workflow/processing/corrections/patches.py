@@ -205,6 +205,8 @@ class PatchTraces:
     def dips(self, samples: Floats, weight: Floats, search: int) -> Floats:
         """(patches, 2) the `local_dips` of the bins' stacks."""
         shape = len(self.selection.fold), *self.lattice.size
+        if math.prod(self.lattice.size) > _TRACES_PER_PATCH:  # a grid that is mostly empty
+            return np.full((shape[0], 2), np.nan)
         stacker = _stacker((self.patch, *self.places.T), shape, weight)
         stacks = stacker.mean(samples).reshape(*shape, -1)
         return local_dips(ratio(stacks, np.abs(stacks).max()), search)
