@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from fracgui.errors import InputError
+from fracgui.survey.traces import ArrayTraces
 from fracgui.workflow.core.settings import NO_CORRECTIONS, PRESETS, depth_defaults
 from fracgui.workflow.methods.common.parameter_log import logs_of
 from fracgui.workflow.methods.table import METHODS
@@ -156,6 +157,17 @@ def test_flat_beds_above_a_dipping_target_do_not_spoil_the_station_terms(dip_deg
     ):
         assert np.std(found - true[traces]) < 0.3 * true.std()
     assert np.mean(mapped(study)["p_value"] < 0.05) < 0.1
+
+
+def test_a_record_that_starts_just_above_the_target_still_gives_station_terms():
+    study, log_gain, _ = field_study(**EFFECTS["stations"])
+    kept = study.axis.samples_between(850, 1100)  # one reflection above the target, at 893 ms
+    axis, everything = study.axis.part(kept), np.arange(len(log_gain))
+    short = ArrayTraces(study.survey.traces.read(everything, kept.start, axis.count), axis)
+    study = replace(study, survey=replace(study.survey, traces=short))
+    traces = np.flatnonzero(study.geometry.offset_m < 1800)
+    found = FieldTerms(study, run_of(study).settings).stations().of_traces(study.survey, traces)[0]
+    assert np.std(found - log_gain[traces]) < 0.3 * log_gain.std()
 
 
 def test_gathers_known_to_be_migrated_get_no_station_terms():

@@ -83,6 +83,7 @@ def match_tile(
     missing[~traces.sound(samples, missing)] = True
     # A part that holds the end of the mute holds its taper too, and the most stretched wavelets.
     muted = np.logical_and.accumulate(missing, axis=1)[:, :: 2 * half_part + 1]
+    muted[:, -1] = False  # on a short record, the deepest part is all that there is
     missing |= muted.repeat(2 * half_part + 1, axis=1)
     rings = int(traces.ring.max()) + 1
     pilot = traces.patch * rings + traces.ring
