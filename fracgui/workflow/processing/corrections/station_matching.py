@@ -8,7 +8,7 @@ from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import alignment
 from fracgui.dsp.surface_consistent import PilotMatch, match_pilots
 from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS
-from fracgui.survey.traces import in_samples
+from fracgui.survey.traces import in_axis_units, in_samples
 from fracgui.workflow.core.study import Study
 from fracgui.workflow.processing.corrections.patches import (
     LARGEST_SHIFT_MS,
@@ -24,6 +24,7 @@ _WINDOW_PARTS = 4  # each has its own moveout, which grows several times over to
 _MAX_ANGLE_DEG = 42.0  # at the target: a little beyond what is fitted
 _LARGEST_STATIC_MS = 16.0
 _STEEPEST_MS_PER_BIN = 16.0  # half a period at 30 Hz: a steeper dip is aliased
+_DIP_ERROR_MS_PER_BIN = 0.7  # a judgement: beds that follow the horizon show 0.1 to 1.1, RMS
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,11 +104,13 @@ def _beds(
     """In the parts of the window that begin at the samples `firsts`, and have 2·`half` + 1.
 
     Statics make all reflections seem to dip alike. The horizon's own has been flattened, so
-    whatever dip it shows is theirs, and is taken off the others.
+    whatever dip it shows is theirs, and is taken off the others. What is left counts only as far
+    as its power over the tile exceeds that of its error.
     """
     axis, beds, no_shift = study.axis, [], np.zeros(len(terms))
     limit = in_samples(LARGEST_SHIFT_MS, axis) + alignment.MARGIN
     search = in_samples(_STEEPEST_MS_PER_BIN, axis) + 1
+    dip_error = in_axis_units(_DIP_ERROR_MS_PER_BIN, axis)
 
     def read(first: int, spare: int) -> tuple[Floats, Floats]:
         count = 2 * (half + spare) + 1
@@ -122,5 +125,7 @@ def _beds(
         moveout = traces.pooled_moveout(samples, weight, terms, no_shift.astype(np.intp), half)[0]
         moveout[: AZIMUTHAL_TERMS.start] = 0
         dips = traces.dips(samples[:, limit - search : search - limit], weight, search) - by_statics
-        beds.append(_Beds(moveout * axis.step_ms, np.nan_to_num(dips) * axis.step_ms))
+        dips = np.nan_to_num(dips) * axis.step_ms
+        dips *= np.maximum(1 - ratio(dip_error**2, np.mean(dips**2, axis=0)), 0)
+        beds.append(_Beds(moveout * axis.step_ms, dips))
     return beds
