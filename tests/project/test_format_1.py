@@ -59,8 +59,15 @@ def test_a_command_gives_its_marks_to_any_method_and_horizon_as_it_did(old_proje
     assert set(read_map(tmp_path / "a.csv")["qc"]) == {"", "rejected", "flagged", "accepted"}
 
 
-@pytest.mark.parametrize(("name", "share_of_error"), [("classic", 0.001), ("avoa", 0.1)])
-def test_a_record_makes_its_table_again(tmp_path, name, share_of_error):
+@pytest.mark.parametrize(
+    ("name", "share_of_error", "nodes"),
+    [("classic", 0.001, [3]), ("untied", 0.001, ...), ("avoa", 0.1, ...)],
+)
+def test_a_record_makes_its_table_again(tmp_path, name, share_of_error, nodes):
+    """On this regular grid, traces tie for a cell of `classic` or lie on a sector's edge. The last
+    bit of the processor's arctangent then decides, in 0.1 too, except at the node of one bin.
+    `untied` is `classic` with four sectors and every trace.
+    """
     layers = Layer(3300, 1800, 2380), Layer(3800, 2120, 2520, 0.08, strike_deg=25)
     write_synthetic(LayeredModel(layers, (1500,), bins=(9, 9)), tmp_path)
     record = shutil.copy(WRITTEN / "exported" / f"{name}.csv.toml", tmp_path)
@@ -70,7 +77,7 @@ def test_a_record_makes_its_table_again(tmp_path, name, share_of_error):
     for column in "inline", "crossline", "x", "y", "fold", "status":
         np.testing.assert_array_equal(new[column], old[column])
     for column, error in ("strike_deg", "strike_ci95_deg"), ("b_ani", "b_ani_sd"):
-        assert (np.abs(new[column] - old[column]) <= share_of_error * old[error]).all()
+        assert (np.abs(new[column] - old[column]) <= share_of_error * old[error])[nodes].all()
 
 
 def test_a_record_keeps_its_settings_and_takes_none_that_came_later():
