@@ -1,13 +1,14 @@
 """Loops over traces and samples, compiled by Numba so that they run fast and free of the GIL.
 
-A `kernel` is called from Python, and its annotations say which arrays it is compiled for. An
-`inner` or `leaf` function is called from kernels. Numba is imported at the first call, not before,
-and the machine code is kept on disk. Compiled code checks no index, so a kernel must itself clamp
-every index that comes from a file.
+A `kernel` is called from Python, and its annotations say which arrays, numbers and named tuples of
+them it is compiled for. An `inner` or `leaf` function is called from kernels. Numba is imported at
+the first call, not before, and the machine code is kept on disk. Compiled code checks no index, so
+a kernel must itself clamp every index that comes from a file.
 """
 
 import hashlib
 import inspect
+import operator
 import os
 import tempfile
 import threading
@@ -38,8 +39,6 @@ Indices2: TypeAlias = Annotated[NDArray[Any], np.int64, 2]
 Flags1: TypeAlias = Annotated[NDArray[Any], np.bool_, 1]
 Flags2: TypeAlias = Annotated[NDArray[Any], np.bool_, 2]
 Bytes1: TypeAlias = Annotated[NDArray[Any], np.uint8, 1]
-#: An array that the kernel writes to. It must have this type already.
-SinglesOut2: TypeAlias = Annotated[NDArray[Any], np.float32, 2, "written"]
 
 # Sums may be reordered, which lets them use vector instructions. NaN keeps its meaning.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}}
@@ -110,11 +109,23 @@ def kernel(function: F) -> F:
     return cast(F, call)
 
 
+def _fields_of(kind: Any) -> list[Any]:
+    """The annotations of a named tuple; none for anything else."""
+    return list(kind.__annotations__.values()) if hasattr(kind, "_fields") else []
+
+
 def _converter(kind: Any) -> Any:
-    if not get_args(kind):
-        return kind
-    _, dtype, _, *written = get_args(kind)
-    return np.asarray if written else partial(np.ascontiguousarray, dtype=dtype)
+    if fields := [_converter(each) for each in _fields_of(kind)]:
+        return lambda given: kind._make(map(_read_only, map(operator.call, fields, given)))
+    return partial(np.ascontiguousarray, dtype=get_args(kind)[1]) if get_args(kind) else kind
+
+
+def _read_only(value: Any) -> Any:
+    """Kernels take read-only arrays. Numba lets a writable one stand in, but not within a tuple."""
+    if isinstance(value, np.ndarray):
+        value = value.view()
+        value.flags.writeable = False
+    return value
 
 
 def _compile(function: Callable[..., Any], kinds: list[Any]) -> Any:
@@ -128,10 +139,12 @@ def _compile(function: Callable[..., Any], kinds: list[Any]) -> Any:
     _registered.update(called)
 
     def numba_type(kind: Any) -> Any:
+        if fields := _fields_of(kind):
+            return numba.types.BaseTuple.from_types([*map(numba_type, fields)], kind)
         if not get_args(kind):
             return numba.typeof(kind(0))
-        _, dtype, axes, *written = get_args(kind)
-        return numba.types.Array(numba.from_dtype(dtype), axes, "C", readonly=not written)
+        _, dtype, axes = get_args(kind)
+        return numba.types.Array(numba.from_dtype(dtype), axes, "C", readonly=True)
 
     folder = _cache_folder({function, *called}, f"{numba.__version__} {numba.config.BOUNDSCHECK}")
     # Numba takes the folder from a global setting, which the user's own code may rely on.

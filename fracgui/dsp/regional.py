@@ -6,9 +6,10 @@ far as the halves agree, so that noise, and geology that changes within the regi
 
 import numpy as np
 
-from fracgui.arrays import Floats, Ints, ratio
+from fracgui.arrays import Floats, Ints, edges_of, ratio
 from fracgui.compiled import Indices1, Singles1, Singles2, kernel
 from fracgui.dsp import least_squares as ls
+from fracgui.dsp.small_systems import add_combination, normal_of, put, transposed
 
 _WIGGLE_DAMPING = 0.02  # of each knot's fold: smooth curves, which the AVO terms fit, stay out
 
@@ -30,13 +31,14 @@ def offset_wiggle(
 
     Each of the (traces, samples) is modelled as d = S·m + w(x). S holds the (traces, terms)
     `smooth` functions of angle and azimuth, with an m of its own for every gather and sample, and w
-    is linear between knots. `knot` is each trace's offset in knots. Eliminating m leaves
+    is linear between knots. `knot` is each trace's offset in knots. Traces come `gather` after
+    `gather`. Eliminating m leaves
     (BᵀMB + damping)·w = BᵀM·d, where B interpolates the knots and M = I − S(SᵀS)⁻¹Sᵀ.
     The azimuthal terms are in S, so fracturing that is the same everywhere stays out of w.
     """
-    gathers = int(gather.max(initial=0)) + 1
+    edges = edges_of(gather, int(gather.max(initial=0)) + 1)
     smooth_data, smooth_knots, smooth_normal, normal, data = _wiggle_sums(
-        samples, weight, smooth, gather, gathers, knot, knots
+        samples, weight, smooth, edges, knot, knots
     )
     explained = (ls.invert(smooth_normal) @ smooth_knots).reshape(-1, knots).T
     damping = np.diag(_WIGGLE_DAMPING * normal.diagonal() + 1)
@@ -46,31 +48,32 @@ def offset_wiggle(
 
 @kernel
 def _wiggle_sums(
-    samples: Singles2, weight: Singles1, smooth: Singles2, gather: Indices1, gathers: int,
-    knot: Singles1, knots: int,
+    samples: Singles2, weight: Singles1, smooth: Singles2, edges: Indices1, knot: Singles1,
+    knots: int,
 ) -> tuple[Floats, Floats, Floats, Floats, Floats]:  # fmt: skip
     """Sᵀd, SᵀB and SᵀS of each gather, then BᵀB and Bᵀd of them all."""
-    count, terms = samples.shape[1], smooth.shape[1]
-    smooth_data, data = np.zeros((gathers, terms, count)), np.zeros((knots, count))
+    gathers, count, terms = len(edges) - 1, samples.shape[1], smooth.shape[1]
+    smooth_data = np.zeros((gathers, terms, count), np.float32)
     smooth_knots, normal = np.zeros((gathers, terms, knots)), np.zeros((knots, knots))
-    smooth_normal = np.zeros((gathers, terms, terms))
-    for trace in range(len(samples)):
-        if weight[trace] == 0 or not 0 <= knot[trace] < knots - 1:
-            continue
-        own, w, near, values = gather[trace], float(weight[trace]), int(knot[trace]), samples[trace]
-        far_share = float(knot[trace]) - near
-        for term in range(terms):
-            size, sums = w * smooth[trace, term], smooth_data[own, term]
-            for k in range(count):
-                sums[k] += size * values[k]
-            for other in range(terms):
-                smooth_normal[own, term, other] += size * smooth[trace, other]
-            smooth_knots[own, term, near] += size * (1 - far_share)
-            smooth_knots[own, term, near + 1] += size * far_share
-        for at, size in ((near, w * (1 - far_share)), (near + 1, w * far_share)):
-            sums = data[at]
-            for k in range(count):
-                sums[k] += size * values[k]
-            normal[at, near] += size * (1 - far_share)
-            normal[at, near + 1] += size * far_share
+    smooth_normal, data = np.empty((gathers, terms, terms)), np.zeros((knots, count))
+    for gather in range(gathers):
+        own = slice(edges[gather], edges[gather + 1])
+        design, w = transposed(smooth[own], terms), np.zeros(own.stop - own.start)
+        for at, trace in enumerate(range(own.start, own.stop)):
+            if weight[trace] == 0 or not 0 <= knot[trace] < knots - 1:
+                continue
+            w[at], near = weight[trace], int(knot[trace])
+            far = np.float64(knot[trace]) - near
+            for hat, share in ((near, w[at] * (1 - far)), (near + 1, w[at] * far)):
+                for k in range(count):
+                    data[hat, k] += share * samples[trace, k]
+                for term in range(terms):
+                    smooth_knots[gather, term, hat] += share * design[term, at]
+                normal[hat, near] += share * (1 - far)
+                normal[hat, near + 1] += share * far
+        put(smooth_normal[gather], normal_of(design, w))
+        for term, factors in enumerate(design):
+            for at in range(len(w)):
+                factors[at] *= w[at]
+            add_combination(factors, samples[own], smooth_data[gather, term])
     return smooth_data, smooth_knots, smooth_normal, normal, data

@@ -4,17 +4,14 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fracgui.arrays import Floats, Ints
 from fracgui.compiled import (
     Doubles1,
     Doubles2,
     Flags2,
-    Indices1,
     Singles1,
     Singles2,
-    SinglesOut2,
     inner,
     kernel,
     leaf,
@@ -33,13 +30,6 @@ def _sinc_table() -> Floats:
 
 
 _SINCS = _sinc_table()
-
-
-def windows(rows: NDArray[Any], length: int) -> NDArray[Any]:
-    """A view of every run of `length` along the last axis, at a tenth of NumPy's overhead."""
-    rows = np.ascontiguousarray(rows)
-    shape = (*rows.shape[:-1], rows.shape[-1] - length + 1, length)
-    return np.ndarray(shape, rows.dtype, rows, 0, (*rows.strides, rows.itemsize))
 
 
 @leaf
@@ -104,33 +94,34 @@ def _filtered_at(x: Floats, k: int, taps: tuple[float, ...]) -> Any:
 def shifted(traces: Floats, start: Floats | float, count: int) -> Floats:
     """(..., count) the values of (..., samples) at each one's start, start + 1, …."""
     shape, flat = traces.shape[:-1], traces.reshape(-1, traces.shape[-1])
-    out = np.empty((len(flat), count), np.float32)
-    start = (start + np.zeros(shape)).ravel()
-    shift_into(flat, start, np.ones(len(flat), np.float32), out, np.arange(len(flat)))
-    return out.reshape(*shape, count)
+    return _shifted(flat, (start + np.zeros(shape)).ravel(), count).reshape(*shape, count)
 
 
 @kernel
-def shift_into(
-    traces: Singles2, start: Doubles1, gain: Singles1, out: SinglesOut2, rows: Indices1
-) -> None:
-    """As `shifted`, times each trace's `gain`, into `out[rows]`."""
-    _shift_into(traces, start, gain, out, rows)
+def _shifted(traces: Singles2, start: Doubles1, count: int) -> Floats:
+    out = np.empty((len(traces), count), np.float32)
+    _shift_each(traces, start, out)
+    return out
 
 
 @leaf
-def _shift_into(traces: Floats, start: Floats, gain: Floats, out: Floats, rows: Ints) -> None:
-    count = out.shape[1]
+def _shift_each(traces: Floats, start: Floats, out: Floats) -> None:
     for trace in range(len(traces)):
-        target, (first, phase) = out[rows[trace]], _first_and_phase(start[trace])
-        if 0 <= first <= traces.shape[1] - count - 2 * HALF_TAPS + 1:
-            x, taps, scale = traces[trace, first:], _held(_SINCS[phase]), gain[trace]
-            for k in range(count):
-                target[k] = scale * _filtered_at(x, k, taps)
-        else:
-            for k in range(count):
-                target[k] = 0
-            add_shifted(traces[trace], start[trace], gain[trace], target)
+        shift_into(traces[trace], start[trace], 1.0, out[trace])
+
+
+@leaf
+def shift_into(trace: Floats, start: float, gain: float, out: Floats) -> None:
+    """As `add_shifted`, in place of what `out` held."""
+    first, phase = _first_and_phase(start)
+    if 0 <= first <= len(trace) - len(out) - 2 * HALF_TAPS + 1:
+        x, taps, scale = trace[first:], _held(_SINCS[phase]), np.float32(gain)
+        for k in range(len(out)):
+            out[k] = scale * _filtered_at(x, k, taps)
+    else:
+        for k in range(len(out)):
+            out[k] = 0
+        add_shifted(trace, start, gain, out)
 
 
 @leaf
@@ -143,9 +134,12 @@ def add_shifted_rows(traces: Floats, rows: Ints, shift: Floats, first: float, ou
 @kernel
 def interpolated(traces: Singles2, position: Doubles2) -> Floats:
     """(traces, positions) each trace's values at its own row of `position`."""
-    out, work = np.empty(position.shape, np.float32), _work_for(traces, position.shape[1])
+    out, work = (
+        np.empty(position.shape, np.float32),
+        interpolation_space(traces.shape[1], position.shape[1]),
+    )
     for row in range(len(position)):
-        _interpolate(traces[row], position[row], out[row], work)
+        interpolate_into(traces[row], position[row], out[row], work)
     return out
 
 
@@ -157,28 +151,35 @@ def warped(
 
     `sizes` is (traces, n), and `shapes` (n, samples). The result is zero where it is not `live`.
     """
-    out, position = np.empty(traces.shape, np.float32), np.empty(traces.shape[1])
-    work = _work_for(traces, len(position))
+    out, position = np.zeros(traces.shape, np.float32), np.empty(traces.shape[1])
+    work = interpolation_space(traces.shape[1], len(position))
     for row in range(len(traces)):
-        position[:] = 0
+        first = 0
+        while first < len(position) and not live[row, first]:  # a mute or an angle limit
+            first += 1
+        wanted, kept = position[first:], live[row, first:]
+        for k in range(len(wanted)):
+            wanted[k] = 0
         for term in range(len(shapes)):
-            for k in range(len(position)):
-                position[k] += sizes[row, term] * shapes[term, k]
-        for k in range(len(position)):
-            position[k] = k + min(max(position[k], -limit), limit)
-            if not live[row, k]:
-                position[k] = math.nan
-        _interpolate(traces[row], position, out[row], work)
+            size, shape = sizes[row, term], shapes[term, first:]
+            for k in range(len(wanted)):
+                wanted[k] += size * shape[k]
+        for k in range(len(wanted)):
+            wanted[k] = first + k + min(max(wanted[k], -limit), limit) if kept[k] else math.nan
+        interpolate_into(traces[row], wanted, out[row, first:], work)
     return out
 
 
 @inner
-def _work_for(traces: Floats, positions: int) -> tuple[Floats, Ints]:
-    return np.zeros(traces.shape[1] + 4 * HALF_TAPS, np.float32), np.empty(positions, np.uint32)
+def interpolation_space(samples: int, positions: int) -> tuple[Floats, Ints]:
+    """The `work` of `interpolate_into`, for traces of so many `samples`."""
+    return np.zeros(samples + 4 * HALF_TAPS, np.float32), np.empty(positions, np.uint32)
 
 
 @leaf
-def _interpolate(trace: Floats, position: Floats, out: Floats, work: tuple[Floats, Ints]) -> None:
+def interpolate_into(
+    trace: Floats, position: Floats, out: Floats, work: tuple[Floats, Ints]
+) -> None:
     """With the trace between zeros, no position needs a branch of its own."""
     padded, steps = work
     for k in range(len(trace)):

@@ -37,6 +37,19 @@ def dot(one: Floats, other: Floats) -> float:
     return total
 
 
+@leaf
+def add_combination(factors: Floats, vectors: Floats, out: Floats) -> None:
+    """`out += factors @ vectors`, in the precision of `out`, and four at a time."""
+    last, number = len(vectors) - 1, out.dtype.type
+    for i in range(0, len(vectors), 4):
+        j, k, m = min(i + 1, last), min(i + 2, last), min(i + 3, last)
+        a, b = number(factors[i]), number(factors[j] * (j > i))
+        c, d = number(factors[k] * (k > j)), number(factors[m] * (m > k))
+        one, two, three, four = vectors[i], vectors[j], vectors[k], vectors[m]
+        for row in range(len(out)):
+            out[row] += a * one[row] + b * two[row] + c * three[row] + d * four[row]
+
+
 @inner
 def live_rows(weight: Floats) -> Ints:
     """The indices at which `weight` is not zero."""
@@ -251,17 +264,19 @@ def _outlier_limit(residual: Floats, weight: Floats, allowed: float) -> float:
 
 @leaf
 def _select(values: Floats, rank: int) -> float:
-    """The value that would stand at `rank` once sorted, by Hoare's method. It reorders `values`."""
-    low, high = 0, len(values) - 1
-    while low < high:
-        pivot, left, right = values[rank], low, high
-        while left <= right:
-            while values[left] < pivot:
-                left += 1
-            while pivot < values[right]:
-                right -= 1
-            if left <= right:
-                values[left], values[right] = values[right], values[left]
-                left, right = left + 1, right - 1
-        low, high = left if right < rank else low, right if rank < left else high
-    return float(values[rank])
+    """The value that would stand at `rank` once sorted. It overwrites `values`.
+
+    Each pass keeps one side of a pivot, without a branch that the processor could not foresee.
+    """
+    count = len(values)
+    while True:
+        pivot, below, above, kept = values[count // 2], 0, 0, 0
+        for k in range(count):
+            below, above = below + (values[k] < pivot), above + (values[k] > pivot)
+        if below <= rank < count - above:
+            return float(pivot)
+        side, rank = (-1.0, rank) if rank < below else (1.0, rank - (count - above))
+        for k in range(count):
+            value = values[np.uintp(kept)] = values[k]
+            kept += side * value > side * pivot
+        count = kept

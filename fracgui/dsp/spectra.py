@@ -4,13 +4,14 @@ The flow is that of Willis et al. Power is in the data's amplitude units squared
 the length of the autocorrelations in samples.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from fracgui.arrays import Floats, ratio
-from fracgui.compiled import Singles2, kernel, leaf
+from fracgui.compiled import Singles1, Singles2, kernel, leaf
 from fracgui.dsp.resampling import add_filtered, whole_vectors
 
 _POINTS_PER_LAG = 4  # of the frequency axis, which is thus four times as fine as it need be
@@ -20,12 +21,13 @@ _DYNAMIC_RANGE = 10 ** (-25 / 10)
 _WATER_LEVEL = 0.05
 # A judgement: beyond this ratio of powers, stacks differ by their geology rather than by noise.
 _BEST_SIGNAL_TO_NOISE = 30.0
+_TINIEST = np.finfo(np.float32).tiny
 _WIENER_WHITE = 0.01  # of the peak power: the customary 1% of prewhitening
 
 
 @dataclass(frozen=True, eq=False)
 class WindowPower:
-    """The smoothed power spectra of one window in a batch of nodes."""
+    """The smoothed power spectra of one window in a batch of nodes, in single precision."""
 
     stacks: Floats  # (nodes, stacks, frequencies), less the noise that is left in each
     noise: Floats  # (nodes, frequencies) of a single trace
@@ -40,14 +42,16 @@ class WindowPower:
     @property
     def stack_noise(self) -> Floats:
         """(nodes, frequencies) the noise power in a stack of mean fold."""
-        stacks = np.count_nonzero(self.fold, axis=1)
+        stacks = np.count_nonzero(self.fold, axis=1).astype(self.fold.dtype)
         return np.asarray(self.noise * ratio(stacks, self.fold.sum(axis=1))[:, None])
 
     @property
     def level_db(self) -> Floats:
         """(nodes, stacks, frequencies) each stack's power in dB, above a common water level."""
         floor = (_WATER_LEVEL * self.mean + self.stack_noise)[:, None]
-        return np.asarray(10 * np.log10(np.maximum(self.stacks + floor, floor / 2 + 1e-300)))
+        level = self.stacks + floor
+        np.log(np.maximum(level, floor / 2 + _TINIEST, out=level), out=level)
+        return np.multiply(level, 10 / math.log(10), out=level)
 
 
 def frequencies_hz(lags: int, step_ms: float) -> Floats:
@@ -63,21 +67,23 @@ def end_taper(count: int) -> Floats:
 
 
 @kernel
-def autocorrelations(traces: Singles2, lags: int) -> Floats:
-    """(traces, lags + 1) Σ x[k]·x[k + lag]."""
+def autocorrelations(traces: Singles2, taper: Singles1, lags: int) -> Floats:
+    """(traces, lags + 1) Σ x[k]·x[k + lag], where x is a trace times the `taper`."""
     found = np.empty((len(traces), lags + 1), np.float32)
     sums = np.empty(whole_vectors(lags + 1), np.float32)
     padded = np.zeros(whole_vectors(traces.shape[1]) + len(sums), np.float32)
-    _autocorrelate(traces, padded, sums, found)
+    _autocorrelate(traces, taper, padded, sums, found)
     return found
 
 
 @leaf
-def _autocorrelate(traces: Floats, padded: Floats, sums: Floats, found: Floats) -> None:
+def _autocorrelate(
+    traces: Floats, taper: Floats, padded: Floats, sums: Floats, found: Floats
+) -> None:
     """Eight samples at a time, and all the lags at once."""
     for trace in range(len(traces)):
         for k in range(traces.shape[1]):
-            padded[k] = traces[trace, k]
+            padded[k] = traces[trace, k] * taper[k]
         for lag in range(len(sums)):
             sums[lag] = 0
         for first in range(0, traces.shape[1], 8):
@@ -88,16 +94,16 @@ def _autocorrelate(traces: Floats, padded: Floats, sums: Floats, found: Floats) 
 
 
 def window_power(stacks: Floats, of_traces: Floats, fold: Floats) -> WindowPower:
-    """Smoothed power spectra, from the (nodes, stacks, samples) means of tapered traces and the
-    (nodes, stacks, lags + 1) means of their `autocorrelations`.
+    """Smoothed power spectra, from the (nodes, stacks, samples) means of some traces and the
+    (nodes, stacks, lags + 1) means of their `autocorrelations` under the `end_taper`.
 
     Each is the transform of a stack's Hann-tapered autocorrelation (Blackman and Tukey, 1958).
     Noise adds more power to a stack of low fold, which would print the acquisition on the
     result. So it is measured, from the scatter within the stacks, and subtracted.
     """
-    lags = of_traces.shape[-1] - 1
-    of_stacks = autocorrelations(stacks.reshape(-1, stacks.shape[-1]), lags)
-    of_stacks = of_stacks.reshape(of_traces.shape).astype(float)
+    lags, count = of_traces.shape[-1] - 1, stacks.shape[-1]
+    of_stacks = autocorrelations(stacks.reshape(-1, count), end_taper(count), lags)
+    of_stacks, fold = of_stacks.reshape(of_traces.shape), fold.astype(np.float32)
     scatter = (fold[:, None] @ (of_traces - of_stacks))[:, 0]
     noise = ratio(scatter, np.maximum(fold - 1, 0).sum(axis=1, keepdims=True))
     of_stacks -= noise[:, None] * ratio(1.0, fold)[..., None]
@@ -107,12 +113,14 @@ def window_power(stacks: Floats, of_traces: Floats, fold: Floats) -> WindowPower
     transform = taper[:, None] * np.cos(
         np.outer(lag, np.linspace(0, np.pi, _POINTS_PER_LAG * lags + 1))
     )
-    return WindowPower(times_matrix(of_stacks, transform), np.maximum(noise @ transform, 0), fold)
+    noise = np.maximum(times_matrix(noise, transform), 0)
+    return WindowPower(times_matrix(of_stacks, transform), noise, fold)
 
 
 def times_matrix(values: Floats, matrix: Floats) -> Floats:
-    """`values @ matrix` as one product, which is faster than one for each node."""
-    return (values.reshape(-1, len(matrix)) @ matrix).reshape(*values.shape[:-1], -1)
+    """`values @ matrix` in the values' precision. One product is faster than one for each node."""
+    product = values.reshape(-1, len(matrix)) @ matrix.astype(values.dtype)
+    return product.reshape(*values.shape[:-1], -1)
 
 
 def band_weight(upper: WindowPower, lower: WindowPower) -> Floats:
@@ -133,7 +141,8 @@ def band_weight(upper: WindowPower, lower: WindowPower) -> Floats:
 def detrended(curves: Floats, weight: Floats) -> Floats:
     """(nodes, curves, frequencies) less each one's weighted straight line: gain and attenuation."""
     lines = _straight_lines(weight)
-    return np.asarray(curves - curves @ (lines * weight[:, None]).mT @ lines)
+    weighted, lines = (each.astype(curves.dtype) for each in (lines * weight[:, None], lines))
+    return np.asarray(curves - curves @ weighted.mT @ lines)
 
 
 def detrended_norm(curves: Floats, weight: Floats) -> Floats:

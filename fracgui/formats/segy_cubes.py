@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
@@ -109,15 +110,16 @@ class UnfinishedCubes:
         headers = {"cdp": traces + 1, "inline": inline, "crossline": crossline}
         # Some loaders look for a stack's position in the source fields.
         headers["cdpx"], headers["cdpy"] = headers["sx"], headers["sy"] = self._xy[traces].T
-        for stretch in np.split(np.arange(len(traces)), np.flatnonzero(np.diff(traces) != 1) + 1):
-            first = int(traces[stretch[0]])
-            fields = {name: column[stretch] for name, column in headers.items()}
-            for cube, file in zip(self._cubes, self._files, strict=True):
-                samples = values[cube.name][stretch]
-                known = np.isfinite(samples)
-                stored = np.where(known, samples, cube.missing)
-                file.seek(self._encoder.position(first))
-                file.write(self._encoder.traces(first, fields, stored, known.any(axis=1)))
+        blank, size = self._encoder.blank(traces, headers), self._encoder.trace_size
+        breaks = np.flatnonzero(np.diff(traces) != 1) + 1
+        stretches = list(pairwise([0, *breaks.tolist(), len(traces)]))
+        for cube, file in zip(self._cubes, self._files, strict=True):
+            known = np.isfinite(values[cube.name])
+            stored = np.where(known, values[cube.name], cube.missing)
+            encoded = self._encoder.with_samples(blank, stored, known.any(axis=1))
+            for first, end in stretches:
+                file.seek(self._encoder.position(int(traces[first])))
+                file.write(encoded[first * size : end * size])
         self.tiles_done += 1
         if time.monotonic() - self._saved_at > CHECKPOINT_S:
             self._checkpoint()

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from fracgui.arrays import Floats
+from fracgui.arrays import Floats, Ints
 from fracgui.errors import InputError
 from fracgui.formats.atomic import replacing
 from fracgui.formats.seismic.fields import STANDARD_FIELDS
@@ -76,10 +76,11 @@ class SegyEncoder:
                 "offsets": [byte - 1 for _, byte in fields.values()],
             }
         )
+        self.trace_size: int = self._record.itemsize
 
     def position(self, trace: int) -> int:
         """Where a trace starts; for the number of traces, the size of the file."""
-        return FILE_HEADER_SIZE + trace * self._record.itemsize
+        return FILE_HEADER_SIZE + trace * self.trace_size
 
     def file_header(self, text: Sequence[str], stacked: bool = False) -> bytes:
         """`text` is up to 38 lines of 76 characters."""
@@ -103,15 +104,25 @@ class SegyEncoder:
         self, first: int, headers: Mapping[str, ArrayLike], samples: Floats, live: ArrayLike = True
     ) -> memoryview:
         """Consecutive traces, of which the first is number `first`, counted from 0."""
-        traces = np.zeros(len(samples), self._record)
-        traces["samples"] = samples
-        traces["in_line"] = traces["in_file"] = first + 1 + np.arange(len(samples))
-        traces["kind"] = np.where(live, _LIVE, _DEAD)
+        return self.with_samples(
+            self.blank(first + np.arange(len(samples)), headers), samples, live
+        )
+
+    def blank(self, numbers: Ints, headers: Mapping[str, ArrayLike]) -> NDArray[np.void]:
+        """Traces that have only their headers, for `with_samples`. They are numbered from 0."""
+        traces = np.zeros(len(numbers), self._record)
+        traces["in_line"] = traces["in_file"] = numbers + 1
         for byte, value in self._constants.items():
             traces[f"byte_{byte}"] = value
         for name, values in headers.items():
             scale = self._coordinate_scale if name in _COORDINATES else 1
             traces[name] = _whole_numbers(self._path, name, values, scale)
+        return traces
+
+    @staticmethod
+    def with_samples(traces: NDArray[np.void], samples: Floats, live: ArrayLike) -> memoryview:
+        """The bytes of `blank` traces, which are overwritten, and so can serve again."""
+        traces["samples"], traces["kind"] = samples, np.where(live, _LIVE, _DEAD)
         return traces.view(np.uint8).data
 
 

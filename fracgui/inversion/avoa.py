@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fracgui.arrays import Bools, Complexes, Floats, Ints, ratio
+from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.compiled import Doubles2, Doubles3, Flags1, Flags2, Singles2, Singles3, kernel
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp.small_systems import live_rows, put, taken, taken_design
@@ -178,25 +178,28 @@ def fit_samples(
     amplitude: Floats,
     fold: Floats,
     sin2: Floats,
-    turn: Complexes,
+    cos_2: Floats,
+    sin_2: Floats,
     correction_errors: Floats,
     options: FitOptions,
 ) -> Gradients:
     """The same fit at every sample of one node's stacks. Samples take the place of nodes.
 
     `azimuths` gives each stack's spread of azimuth. The other arrays are (stacks, samples): there
-    a stack has `sin2`, and its azimuths are turned by exp(2i·Δφ).
+    a stack has `sin2`, and is turned until its mean azimuth φ has that cos2φ and sin2φ.
     """
-    two, four = azimuths.azimuth_2[0], azimuths.azimuth_4[0]
+    # As they would be if the mean azimuth were north.
+    two = np.abs(azimuths.azimuth_2[0])
+    four = azimuths.azimuth_4[0] * np.exp(-2j * np.angle(azimuths.azimuth_2[0]))
     weight = fold if options.fold_weights else fold > 0
     found = _fit_samples(
-        np.array([two.real, two.imag, four.real, four.imag]),
+        np.array([two, four.real, four.imag]),
         azimuths.follows[0],
-        amplitude.T,
-        weight.T,
+        amplitude,
+        weight,
         sin2.T,
-        turn.real.T,
-        turn.imag.T,
+        cos_2.T,
+        sin_2.T,
         correction_errors.swapaxes(0, 1),
         options.curvature,
         options.resist_outliers,
@@ -212,43 +215,34 @@ def _fit_samples(
     amplitude: Singles2,
     weights: Singles2,
     sin2: Singles2,
-    turn_cos: Singles2,
-    turn_sin: Singles2,
+    cos_2: Singles2,
+    sin_2: Singles2,
     errors: Singles3,
     curvature: bool,
     resist_outliers: bool,
     field_noise: bool,
 ) -> tuple[Floats, Floats, Floats, Ints]:
-    count = len(weights)
+    """`amplitude` and `weights` are (stacks, samples), and the rays (samples, stacks)."""
+    count = len(sin2)
     coefficients, covariances = np.full((count, 4), np.nan), np.empty((count, 4, 4))
     dof, status = np.empty(count), np.empty(count, np.int64)
     for at in range(count):
-        rows = live_rows(weights[at])
-        design, data, own_errors = (
-            np.empty((TERMS, len(rows))),
-            np.empty(len(rows)),
-            np.empty((4, len(rows))),
-        )
+        rows = live_rows(weights[:, at])
+        design, own_errors = np.empty((TERMS, len(rows))), np.empty((4, len(rows)))
         for k in range(len(rows)):
             stack = np.uintp(rows[k])
-            s, turn = np.float64(sin2[at, stack]), complex(turn_cos[at, stack], turn_sin[at, stack])
-            bend = s * s / (1 - s)
-            two = complex(azimuths[0, stack], azimuths[1, stack]) * turn
-            four = complex(azimuths[2, stack], azimuths[3, stack]) * turn * turn
-            design[0, k], design[1, k], design[2, k], design[3, k] = (
-                1.0,
-                s,
-                s * two.real,
-                s * two.imag,
-            )
+            s, turn = np.float64(sin2[at, stack]), complex(cos_2[at, stack], sin_2[at, stack])
+            bend, two = s * s / (1 - s), s * azimuths[0, stack]
+            four = complex(azimuths[1, stack], azimuths[2, stack]) * turn * turn
+            design[0, k], design[1, k] = 1.0, s
+            design[2, k], design[3, k] = two * turn.real, two * turn.imag
             design[4, k], design[5, k], design[6, k] = bend, bend * four.real, bend * four.imag
-            data[k] = amplitude[at, stack]
             for kind in range(4):
                 own_errors[kind, k] = errors[at, stack, kind]
         found, _, covariance, dof[at], status[at], held, _ = fit_node(
             design,
-            data,
-            taken(weights[at], rows),
+            taken(amplitude[:, at], rows),
+            taken(weights[:, at], rows),
             neighbours(follows, rows),
             own_errors,
             curvature,

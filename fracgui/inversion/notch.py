@@ -130,7 +130,8 @@ def find_notch(
     tried = (trial_hz - width_hz >= low) & (trial_hz + width_hz <= high)
     # To detrend the ratios is the same as to detrend the notches, which all the nodes share.
     ratio_db, size = lower_db - upper_db, detrended_norm(notches, weight)
-    weighted = detrended(ratio_db, weight) * weight[:, None]
+    weighted = detrended(ratio_db, weight)
+    weighted *= weight[:, None].astype(weighted.dtype)
     match = times_matrix(weighted, notches.T) * ratio(1.0, size)[:, None]
 
     coefficients, inverse, residual = fit_stacks(design.columns, design.fold, match)
@@ -139,7 +140,7 @@ def find_notch(
     score = np.sqrt(np.abs((vector * (information @ vector)).sum(axis=1)))
     # Once detrended, the shoulder of a notch looks like a notch 90° away. A true one is a loss.
     solver = inverse[:, _AZIMUTHAL] @ (design.columns * design.fold[..., None]).mT
-    loss = (solver @ ratio_db * weight[:, None]) @ notches.T
+    loss = times_matrix(solver.astype(ratio_db.dtype) @ ratio_db * weight[:, None], notches.T)
     lossy = tried & ((vector * loss).sum(axis=1) > 0)
     node, best = np.arange(len(score)), np.argmax(score * lossy, axis=1)
     depth_db = ratio(match[node, :, best], size[node, best, None])
@@ -151,7 +152,8 @@ def find_notch(
     # Tuning that changes with azimuth above the reservoir marks the ratio too, but not the
     # lower window. So the notch has to be there as well, at the same strike.
     shape = detrended(notches[best, None], weight)[:, 0]
-    below = design.fit(ratio(ls.apply(lower_db, shape * weight), size[node, best, None]), 1.0)
+    in_lower = ls.apply(lower_db, (shape * weight).astype(lower_db.dtype))
+    below = design.fit(ratio(in_lower, size[node, best, None]), 1.0)
     alike = lossy.any(axis=1) & (np.abs(axial_difference(below.strike_deg, fit.strike_deg)) < 45)
     p_value = _after_search(np.maximum(fit.p_value, below.p_value), residual, tried)
     p_value = np.where(alike, p_value, 1.0)

@@ -12,7 +12,7 @@ from fracgui.compiled import Doubles1, Flags1, Flags2, Indices1, Singles2, inner
 from fracgui.dsp.alignment import Window, surface_of
 from fracgui.dsp.resampling import add_shifted, add_shifted_rows, whole_vectors
 from fracgui.dsp.small_systems import fold_and_shares, put, put_columns
-from fracgui.survey.editing import has_gaps, muted_in_window
+from fracgui.survey.editing import muted_in_window
 from fracgui.survey.stacking import Cells, add_rows
 
 # Samples. Under smaller shifts the traces of a stack differ too little to be moved one by one.
@@ -32,20 +32,20 @@ class AlignedStacks:
 
 
 def stack_aligned(
-    samples: Floats, missing: Bools, values: Floats, cells: Cells, edges: Ints, rows: Ints,
-    weight: Floats, half: int, margin: int, limit: int,
+    samples: Floats, missing: Bools, gaps: Bools, values: Floats, cells: Cells, edges: Ints,
+    rows: Ints, weight: Floats, half: int, margin: int, limit: int,
 ) -> AlignedStacks:  # fmt: skip
     """Stack, find the residual moveout, shift the traces by it, and stack again.
 
     Where no shift is more than slight, the first stacks are shifted in place of their traces.
 
     Traces come node after node, from one of the `edges` to the next. Trace i has a `weight`, which
-    may be 0, and row `rows[i]` of the first three arrays: (rows, samples) twice, and (rows, n)
+    may be 0, and row `rows[i]` of the first four arrays: three as in `Conditioned`, and (rows, n)
     values to be averaged. The first three of those are the `alignment.moveout_terms`.
     The window reaches `half` samples each way from the middle, and shifts `limit`, which may be 0.
     """
     found = _stack_aligned(
-        samples, missing, has_gaps(missing), values, edges, rows, cells.stack_of_trace, weight,
+        samples, missing, gaps, values, edges, rows, cells.stack_of_trace, weight,
         cells.ring.shape[1], half, margin, limit,
     )  # fmt: skip
     return AlignedStacks(*found)

@@ -1,19 +1,35 @@
-"""From samples in the file to samples against zero-offset time: NMO, mutes and spreading."""
+"""From samples in the file to samples against zero-offset time: NMO, mutes and spreading.
 
+Each trace is decoded, searched for mutes, resampled and measured while it is in the processor's
+cache.
+"""
+
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints
-from fracgui.compiled import Singles2, kernel, leaf
-from fracgui.dsp import resampling
-from fracgui.dsp.resampling import HALF_TAPS
-from fracgui.survey import editing
-from fracgui.survey.rays import Overburden
-from fracgui.survey.traces import TimeAxis, TraceSource
+from fracgui.compiled import Doubles1, Doubles2, Indices1, Singles1, inner, kernel, leaf
+from fracgui.dsp.resampling import (
+    HALF_TAPS,
+    interpolate_into,
+    interpolation_space,
+    shift_into,
+    whole_vectors,
+)
+from fracgui.survey.editing import count_of, live_rms, rms_of
+from fracgui.survey.rays import Overburden, rms_velocity_at
+from fracgui.survey.stored_windows import StoredWindows, decode_window, stored_windows
+from fracgui.survey.traces import TraceSource
 
-_BLOCK_SAMPLES = 1 << 19  # a block's temporaries stay in the processor's cache
-_SHORTEST_WHOLE_NUMBER_MUTE = 25  # samples: several periods of any wavelet
+_BLOCK_SAMPLES = 1 << 19  # bounds the memory that the spreading takes
+# In samples. One zero is a zero crossing, and a run of them a mute. But whole numbers round to
+# zero wherever they are weak, so among them a mute must last several periods of any wavelet.
+_SHORTEST_MUTE, _SHORTEST_WHOLE_NUMBER_MUTE = 2, 25
 _FAR_SAMPLES = 2 * HALF_TAPS
 
 
@@ -36,16 +52,24 @@ class TraceRequest:
     offset_m: Floats
     overburden_row: Ints
 
-    def take(self, rows: Ints | slice) -> "TraceRequest":
-        """The request for some of the traces."""
-        return TraceRequest(
-            self.traces[rows], self.start_ms[rows], self.offset_m[rows], self.overburden_row[rows]
-        )
 
-    def places(self, axis: TimeAxis, count: int) -> tuple[Ints, Floats, Floats]:
-        """The overburden's row, the time and the offset, which broadcast to (traces, `count`)."""
-        time_ms = self.start_ms[:, None] + axis.step_ms * np.arange(count)
-        return self.overburden_row[:, None], time_ms, self.offset_m[:, None]
+class Conditioned(NamedTuple):
+    """A sample is missing where it is muted, stretched too far or outside the record."""
+
+    samples: Floats  # (traces, samples) float32
+    missing: Bools  # (traces, samples)
+    gaps: Bools  # (traces,) whether any is missing
+    rms: Floats  # (traces,) see `editing.live_rms`
+
+
+class _Reading(NamedTuple):
+    """How a kernel is to read some `StoredWindows`."""
+
+    row: Indices1  # of the result, for each window
+    first: Indices1  # each window's first sample, on the record's axis
+    width: int
+    record: int  # its length in samples
+    shortest_mute: int  # 0 if only what lies outside the record is missing
 
 
 def read_conditioned(
@@ -55,122 +79,170 @@ def read_conditioned(
     conditioning: Conditioning,
     overburden: Overburden | None,
     gain: Floats | None = None,
-) -> tuple[Floats, Bools]:
-    """(traces, count) float32 samples at the file's interval, and which of them are missing.
+) -> Conditioned:
+    """`count` samples of each trace, at the file's interval and times its `gain`.
 
-    A sample is missing where it is muted, stretched too far or outside the record. Without
-    an `overburden` neither NMO nor spreading can be applied. `gain` multiplies each trace.
+    Without an `overburden` neither NMO nor spreading can be applied.
     """
-    traces, axis = request.traces, source.axis
-    samples, missing = (
-        np.empty((len(traces), count), np.float32),
-        np.zeros((len(traces), count), bool),
+    gain = np.ones(len(request.traces), np.float32) if gain is None else gain
+    read: Callable[[Ints, int], tuple[Conditioned, Bools]] = partial(
+        _read, source, request, count, conditioning, overburden, gain
     )
     # A cold disk or a network share is read from front to back.
-    order, step = np.argsort(traces, kind="stable"), max(_BLOCK_SAMPLES // max(count, 1), 1)
-    request = request.take(order)
-    gain = np.ones(len(traces), np.float32) if gain is None else gain[order]
-    for some in (slice(first, first + step) for first in range(0, len(traces), step)):
-        block, rows = request.take(some), order[some]
-        if overburden is None or not conditioning.nmo:
-            start = (block.start_ms - axis.first_ms) / axis.step_ms
-            _read_from(
-                source, block.traces, start, gain[some], conditioning, samples, missing, rows
-            )
-        else:
-            moved, missing[rows] = _read_moved_out(source, block, count, conditioning, overburden)
-            samples[rows] = moved * gain[some, None]
-        if overburden is not None and conditioning.spreading_gain:
-            samples[rows] *= overburden.spreading_km(*block.places(axis, count))
-    return samples, missing
+    order = np.argsort(request.traces, kind="stable")
+    found, whole_numbers = read(order, _SHORTEST_MUTE if conditioning.zeros_are_missing else 0)
+    if len(rows := order[whole_numbers[order]]):
+        again = read(rows, _SHORTEST_WHOLE_NUMBER_MUTE)[0]
+        for first, second in zip(found, again, strict=True):
+            first[rows] = second[rows]
+    if overburden is None or not conditioning.spreading_gain:
+        return found
+    below_ms, step = source.axis.step_ms * np.arange(count), _BLOCK_SAMPLES // max(count, 1) + 1
+    for some in (slice(first, first + step) for first in range(0, len(order), step)):
+        found.samples[some] *= overburden.spreading_km(
+            request.overburden_row[some, None],
+            request.start_ms[some, None] + below_ms,
+            request.offset_m[some, None],
+        )
+    return found._replace(rms=live_rms(found.samples, found.missing))
 
 
-def _read_from(
-    source: TraceSource, traces: Ints, start: Floats, gain: Floats, conditioning: Conditioning,
-    samples: Floats, missing: Bools, rows: Ints,
-) -> None:  # fmt: skip
-    """Into those `rows` of `samples` and `missing`."""
-    count = samples.shape[1]
-    # Windows that lie wholly beyond the record are all alike, however far. So is a NaN.
-    start = np.fmin(np.fmax(start, -count - _FAR_SAMPLES), source.axis.count + _FAR_SAMPLES)
-    first = np.floor(start).astype(np.intp) + 1 - HALF_TAPS
-    raw = source.read(traces, first, count + 2 * HALF_TAPS)
-    resampling.shift_into(raw, start - first, gain, samples, rows)
-    absent = _absent(source, traces, raw, first, conditioning)
-    if len(gaps := np.flatnonzero(editing.has_gaps(absent))):
-        nearest = (start - first + 0.5)[gaps].astype(np.intp)
-        missing[rows[gaps]] = resampling.windows(absent, count)[gaps, nearest]
-
-
-def _read_moved_out(
+def _read(
     source: TraceSource, request: TraceRequest, count: int, conditioning: Conditioning,
-    overburden: Overburden,
-) -> tuple[Floats, Bools]:  # fmt: skip
-    axis = source.axis
-    rows, time_ms, offset_m = request.places(axis, count)
-    arrival_ms = overburden.arrival_ms(rows, time_ms, offset_m)
-    position = (arrival_ms - axis.first_ms) / axis.step_ms
-    samples, missing = _read_at(source, request.traces, position, conditioning)
-    stretched = arrival_ms > (1 + conditioning.max_stretch) * time_ms
-    samples[stretched] = 0
-    return samples, missing | stretched
+    overburden: Overburden | None, gain: Floats, rows: Ints, shortest_mute: int,
+) -> tuple[Conditioned, Bools]:  # fmt: skip
+    """Only those `rows` are filled. The flags say which hold zeros among other whole numbers."""
+    axis, margin = source.axis, shortest_mute * (shortest_mute > _SHORTEST_MUTE)
 
+    def position(time_ms: Floats) -> Floats:
+        """Windows that lie wholly beyond the record are all alike, however far. So is a NaN."""
+        sample = (time_ms - axis.first_ms) / axis.step_ms
+        return np.asarray(
+            np.fmin(np.fmax(sample, -count - _FAR_SAMPLES), axis.count + _FAR_SAMPLES)
+        )
 
-def _read_at(
-    source: TraceSource, traces: Ints, position: Floats, conditioning: Conditioning
-) -> tuple[Floats, Bools]:
-    position = np.clip(position, -HALF_TAPS, source.axis.count + HALF_TAPS)
-    first = np.floor(position.min(axis=1)).astype(np.intp) - HALF_TAPS
-    position = position - first[:, None]
-    raw = source.read(traces, first, int(position.max()) + HALF_TAPS + 2)
-    absent = _absent(source, traces, raw, first, conditioning)
-    missing = np.take_along_axis(absent, np.rint(position).astype(np.intp), axis=1)
-    return resampling.interpolated(raw, position), missing
+    def windows(start: Floats, length: int) -> tuple[StoredWindows, _Reading]:
+        first = np.floor(start[rows]).astype(np.intp) + (1 - HALF_TAPS - margin)
+        width = whole_vectors(length + 2 * (HALF_TAPS + margin))
+        stored = stored_windows(source, request.traces[rows], first, width)
+        return stored, _Reading(rows, first, width, axis.count, shortest_mute)
 
-
-def _absent(
-    source: TraceSource, traces: Ints, raw: Floats, first: Ints, conditioning: Conditioning
-) -> Bools:
-    if not conditioning.zeros_are_missing:
-        index = first[:, None] + np.arange(raw.shape[1])
-        return (index < 0) | (index >= source.axis.count)
-    absent, whole_numbers = _runs_of_zeros(raw)
-    # Samples stored as whole numbers round to zero wherever they are weak, so a mute is longer.
-    rows = np.flatnonzero(whole_numbers)
-    if len(rows):
-        from scipy.ndimage import binary_opening
-
-        margin = _SHORTEST_WHOLE_NUMBER_MUTE
-        wide = source.read(traces[rows], first[rows] - margin, raw.shape[1] + 2 * margin)
-        absent[rows] = binary_opening(wide == 0, np.ones((1, margin)))[:, margin:-margin]
-    return absent
+    if overburden is None or not conditioning.nmo:
+        start = position(request.start_ms)
+        return _read_shifted(*windows(start, count), start, gain, count)
+    end_ms = request.start_ms + axis.step_ms * (count - 1)
+    earliest, latest = map(
+        position, overburden.arrival_range_ms(request.start_ms, end_ms, request.offset_m)
+    )
+    return _read_moved_out(
+        *windows(earliest, math.ceil((latest - earliest).max(initial=0)) + 2),
+        request.start_ms, request.offset_m, request.overburden_row, overburden.rms_table,
+        overburden.axis.step_ms, axis.first_ms, axis.step_ms, conditioning.max_stretch, gain, count,
+    )  # fmt: skip
 
 
 @kernel
-def _runs_of_zeros(raw: Singles2) -> tuple[Bools, Bools]:
-    """Which samples lie in a run of zeros, and which traces have one among other whole numbers.
-
-    One zero is a zero crossing; a run of them is a mute. The record's ends read as zeros.
-    """
-    absent, whole_numbers = np.zeros(raw.shape, np.bool_), np.zeros(len(raw), np.bool_)
-    _mark_runs(raw, absent, whole_numbers)
-    return absent, whole_numbers
+def _read_shifted(
+    windows: StoredWindows, reading: _Reading, start: Doubles1, gain: Singles1, count: int
+) -> tuple[Conditioned, Bools]:
+    """Each row is taken from its `start`, in samples of the record."""
+    found, whole_numbers = _unread(len(start), count), np.zeros(len(start), np.bool_)
+    raw, absent = np.empty(reading.width, np.float32), np.empty(reading.width, np.bool_)
+    _shift_each(windows, reading, start, gain, raw, absent, found, whole_numbers)
+    return found, whole_numbers
 
 
 @leaf
-def _mark_runs(raw: Floats, absent: Bools, whole_numbers: Bools) -> None:
-    for trace in range(len(raw)):
-        x, zeros = raw[trace], np.int32(0)
-        for k in range(len(x)):
-            zeros = np.int32(zeros + (x[k] == 0))
-        if zeros < 2:
-            continue
-        in_run, whole, runs = absent[trace], zeros < len(x), False
-        for k in range(len(x)):
-            whole &= x[k] == np.rint(x[k])
-        for k in range(len(x) - 1):
-            in_run[k] = (x[k] == 0) & (x[k + 1] == 0)
-            runs |= in_run[k]
-        for k in range(len(x) - 1):
-            in_run[k + 1] |= (x[k] == 0) & (x[k + 1] == 0)
-        whole_numbers[trace] = whole and runs
+def _shift_each(
+    windows: StoredWindows, reading: _Reading, start: Floats, gain: Floats, raw: Floats,
+    absent: Bools, found: Conditioned, whole_numbers: Bools,
+) -> None:  # fmt: skip
+    for trace, row in enumerate(reading.row):
+        lead, samples, lacking = start[row] - reading.first[trace], found.samples[row], 0
+        decode_window(windows, trace, raw)
+        shift_into(raw, lead, gain[row], samples)
+        if _mark_absent(raw, reading, trace, absent):
+            whole_numbers[row] = reading.shortest_mute > 0 and _are_whole_numbers(raw)
+            nearest, missing = absent[int(lead + 0.5) :], found.missing[row]
+            for k in range(len(missing)):
+                missing[k] = nearest[k]
+            lacking = count_of(missing)
+        found.gaps[row], found.rms[row] = lacking > 0, rms_of(samples, lacking)
+
+
+@kernel
+def _read_moved_out(
+    windows: StoredWindows, reading: _Reading, start_ms: Doubles1, offset_m: Doubles1,
+    table_row: Indices1, rms_table: Doubles2, table_step_ms: float, first_ms: float, step_ms: float,
+    max_stretch: float, gain: Singles1, count: int,
+) -> tuple[Conditioned, Bools]:  # fmt: skip
+    """The sample at t₀ is taken from t = √(t₀² + x²/V(t₀)²), with V from `rms_table`."""
+    found, whole_numbers = _unread(len(start_ms), count), np.zeros(len(start_ms), np.bool_)
+    raw, absent = np.empty(reading.width, np.float32), np.empty(reading.width, np.bool_)
+    position, space = np.empty(count), interpolation_space(reading.width, count)
+    for trace, row in enumerate(reading.row):
+        samples, missing = found.samples[row], found.missing[row]
+        rms_m_s, lacking = rms_table[min(table_row[row], len(rms_table) - 1)], 0
+        for k in range(count):
+            time_ms = start_ms[row] + k * step_ms
+            moveout_ms = 1000 * offset_m[row] / rms_velocity_at(rms_m_s, time_ms / table_step_ms)
+            arrival_ms = math.sqrt(time_ms**2 + moveout_ms**2)
+            kept = arrival_ms <= (1 + max_stretch) * time_ms
+            position[k] = (arrival_ms - first_ms) / step_ms - reading.first[trace] if kept else -9.0
+        decode_window(windows, trace, raw)
+        interpolate_into(raw, position, samples, space)
+        any_absent = _mark_absent(raw, reading, trace, absent)
+        whole_numbers[row] = any_absent and reading.shortest_mute > 0 and _are_whole_numbers(raw)
+        for k in range(count):
+            read = 1 <= position[k] <= reading.width - 2
+            missing[k] = not read or (any_absent and absent[round(position[k])])
+            samples[k] *= gain[row]
+            lacking += missing[k]
+        found.gaps[row], found.rms[row] = lacking > 0, rms_of(samples, lacking)
+    return found, whole_numbers
+
+
+@inner
+def _unread(traces: int, count: int) -> Conditioned:
+    samples, missing = np.empty((traces, count), np.float32), np.zeros((traces, count), np.bool_)
+    return Conditioned(samples, missing, np.zeros(traces, np.bool_), np.zeros(traces))
+
+
+@leaf
+def _mark_absent(raw: Floats, reading: _Reading, trace: int, absent: Bools) -> bool:
+    """Whether any of a decoded window may be absent. Only then is `absent` filled.
+
+    Its two end samples may be left out. The record's ends read as zeros.
+    """
+    zeros = np.int32(0)
+    for k in range(len(raw)):
+        zeros = np.int32(zeros + (raw[k] == 0))
+    if zeros < max(reading.shortest_mute, 1):
+        return False
+    if not reading.shortest_mute:
+        for k in range(len(raw)):
+            absent[k] = not 0 <= reading.first[trace] + k < reading.record
+        return True
+    if reading.shortest_mute == _SHORTEST_MUTE:  # as below, ten times as fast
+        before, middle, after, inside = raw[:-2], raw[1:-1], raw[2:], absent[1:-1]
+        for k in range(len(inside)):
+            inside[k] = (middle[k] == 0) & ((before[k] == 0) | (after[k] == 0))
+        return True
+    run = 0
+    for k in range(len(raw)):
+        run = run + 1 if raw[k] == 0 else 0
+        absent[k] = run >= reading.shortest_mute
+        for back in range(1, run if run == reading.shortest_mute else 0):
+            absent[k - back] = True
+    return True
+
+
+@leaf
+def _are_whole_numbers(raw: Floats) -> bool:
+    """And not all zero."""
+    live = False
+    for value in raw:
+        if value != np.rint(value):
+            return False
+        live |= value != 0
+    return live

@@ -48,17 +48,26 @@ def live_rms(samples: Singles2, missing: Flags2) -> Floats:
     """(traces,) the RMS of (traces, samples), counting only the samples that are not missing."""
     rms = np.empty(len(samples))
     for trace in range(len(samples)):
-        energy, absent = 0.0, 0
-        for k in range(samples.shape[1]):
-            energy += np.float64(samples[trace, k]) ** 2
-            absent += missing[trace, k]
-        rms[trace] = math.sqrt(energy / max(samples.shape[1] - absent, 1))
+        rms[trace] = rms_of(samples[trace], count_of(missing[trace]))
     return rms
 
 
-def has_gaps(missing: Bools) -> Bools:
-    """(traces,) which of (traces, samples) lack any. Often none does, and that is quick to see."""
-    return np.asarray(missing.any(axis=1)) if missing.any() else np.zeros(len(missing), bool)
+@leaf
+def count_of(flags: Bools) -> int:
+    """How many are true. In 32 bits, twice as many are counted at once."""
+    count = np.int32(0)
+    for k in range(len(flags)):
+        count = np.int32(count + flags[k])
+    return int(count)
+
+
+@leaf
+def rms_of(samples: Floats, lacking: int) -> float:
+    """`live_rms` of one trace, of which so many samples are missing."""
+    energy = 0.0
+    for k in range(len(samples)):
+        energy += np.float64(samples[k]) ** 2
+    return math.sqrt(energy / max(len(samples) - lacking, 1))
 
 
 def judge_levels(
@@ -127,7 +136,7 @@ def muted_in_window(
 ) -> Bools:
     """Which traces of one super-CMP are muted in `count` samples from `first` + their `shift`.
 
-    They have `rows` of `missing`, and of `has_gaps`. Any missing sample counts, unless most of the
+    They have `rows` of `missing`, and of its `gaps`. Any missing sample counts, unless most of the
     gather has some. Then the window overhangs the mute or the record, or the data are noise-free,
     and only the centre has to be there.
     """

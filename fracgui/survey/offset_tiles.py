@@ -4,7 +4,14 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints, edges_of
 from fracgui.compiled import Flags1, Indices1, Singles1, Singles2, kernel
-from fracgui.dsp.small_systems import dot, inverse_of, normal_of, put, quotient, transposed
+from fracgui.dsp.small_systems import (
+    add_combination,
+    dot,
+    inverse_of,
+    normal_of,
+    quotient,
+    transposed,
+)
 
 
 def tiles_of(
@@ -22,14 +29,17 @@ def tiles_of(
 
 @kernel
 def _nearest(east: Singles1, north: Singles1, is_seed: Flags1, edges: Indices1) -> Ints:
-    nearest, least = np.arange(len(east)), np.full(len(east), np.inf)
+    nearest, least = np.arange(len(east)), np.full(len(east), np.inf, np.float32)
     for node in range(len(edges) - 1):
-        for seed in range(edges[node], edges[node + 1]):
-            if is_seed[seed]:
-                for trace in range(edges[node], edges[node + 1]):
-                    distance = (east[trace] - east[seed]) ** 2 + (north[trace] - north[seed]) ** 2
-                    if distance < least[trace]:
-                        nearest[trace], least[trace] = seed, distance
+        own = slice(edges[node], edges[node + 1])
+        x, y, found, distances = east[own], north[own], nearest[own], least[own]
+        for seed in range(own.start, own.stop):
+            seed_x, seed_y = east[seed], north[seed]
+            for k in range(len(x) if is_seed[seed] else 0):
+                across, along = x[k] - seed_x, y[k] - seed_y
+                distance = across * across + along * along
+                found[k] = seed if distance < distances[k] else found[k]
+                distances[k] = min(distances[k], distance)
     return nearest
 
 
@@ -50,21 +60,14 @@ def shared_noise(samples: Singles2, smooth: Singles2, tile: Indices1, edges: Ind
         design, products, power = transposed(smooth[first:end], terms), 0.0, 0.0
         inverse = inverse_of(normal_of(design, np.ones(end - first)))
         projected, fitted = np.zeros((terms, length)), np.zeros((terms, length))
-        for trace in range(first, end):
-            for term in range(terms):
-                size = np.float64(smooth[trace, term])
-                for k in range(length):
-                    projected[term, k] += size * samples[trace, k]
         for term in range(terms):
-            for other in range(terms):
-                for k in range(length):
-                    fitted[term, k] += inverse[term, other] * projected[other, k]
+            add_combination(design[term], samples[first:end], projected[term])
+        for term in range(terms):
+            add_combination(inverse[term], projected, fitted[term])
         for trace in range(first, end):
-            put(residual, samples[trace])
-            for term in range(terms):
-                size = np.float64(smooth[trace, term])
-                for k in range(length):
-                    residual[k] -= size * fitted[term, k]
+            for k in range(length):
+                residual[k] = -samples[trace, k]  # its sign does not matter
+            add_combination(smooth[trace], fitted, residual)
             others = sums[tile[trace]]
             products += 2 * dot(residual, others)
             power += dot(residual, residual) * (count[tile[trace]] - 1)

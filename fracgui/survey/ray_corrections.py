@@ -5,14 +5,14 @@ exp(2iφ), which is the same for a ray and its reverse.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from fracgui.arrays import Complexes, Floats, Ints, ratio
-from fracgui.compiled import Doubles2, Indices1, Singles1, kernel, leaf
+from fracgui.compiled import Doubles2, Indices1, SingleComplexes1, Singles1, kernel, leaf
 from fracgui.inversion.moveout import offset_terms_of
-from fracgui.survey.rays import Overburden
+from fracgui.survey.rays import Overburden, flat_sin2
 
 #: Q(x, φ) is what T² has beyond the NMO hyperbola. Its terms are x², x⁴, then x²·cos2φ, x²·sin2φ,
 #: x⁴·cos2φ, x⁴·sin2φ, x⁴·cos4φ and x⁴·sin4φ.
@@ -29,10 +29,14 @@ class Rays:
     """Corrected rays. Every array has one entry for each."""
 
     sin2: Floats  # sin²θ at the bed
-    direction: Complexes  # exp(2iφ) of the plane of incidence, with the bed unfolded
+    cos_2: Floats  # cos2φ of the plane of incidence, with the bed unfolded
+    sin_2: Floats
     gain: Floats  # undoes the overburden's azimuthal spreading
     sin2_by_dip: Floats  # what the dip has added to sin²θ
     sin2_by_overburden: Floats
+
+
+_FIELDS = len(fields(Rays))
 
 
 def moveout_terms(offset_m: Floats, direction: Complexes) -> Floats:
@@ -78,12 +82,13 @@ def place_table(overburden: Overburden, rows: Ints, time_ms: Floats, dip: Comple
 
 
 def corrected_rays(
-    offset_m: Floats, direction: Complexes, place: Ints, table: Floats, moveout: Floats,
+    offset_m: Floats, direction: Complexes, place: Ints | None, table: Floats, moveout: Floats,
     migrated: bool,
 ) -> Rays:  # fmt: skip
     """The angle, azimuth and spreading of rays that have an offset, a `direction` and a `place`.
 
-    A place has a row of a `place_table`, and of `moveout`: the six azimuthal terms of Q.
+    A place has a row of a `place_table`, and of `moveout`: the six azimuthal terms of Q. Without a
+    `place`, all the rays go to the first, then all to the next, and so on.
 
     Overburden (Xu and Tsvankin, 2006): with T² = T₀² + Q, the horizontal slowness is p = ∇T, so
     sinθ = V_int·|p| and the azimuth is that of p. Amplitude goes as √det(∇∇T) / cosθ_surface.
@@ -93,55 +98,66 @@ def corrected_rays(
     tanθ = q·√(1 − sin²d·cos²φ) (Levin, 1971). On migrated gathers tanθ is the positive root t of
     q·sin²d·cos²ψ·t² + √(cos²ψ + sin²ψ·cos²d)·t − q·cos²d = 0, which is exact for straight rays.
     """
-    values, turned = _correct(
-        offset_m, direction.real, direction.imag, place, table, moveout, migrated
-    )
-    return Rays(values[0], turned, values[1], values[2], values[3])
+    places, edges = runs_of(place, len(offset_m), len(table))
+    first, count = edges[:-1] * (place is not None), np.diff(edges)
+    found = _correct(offset_m, direction, first, count, table[places], moveout[places], migrated)
+    return Rays(*found)
+
+
+def runs_of(place: Ints | None, rays: int, places: int) -> tuple[Ints, Ints]:
+    """The place of each run of `corrected_rays`; and where each begins, and the last ends."""
+    if place is None:
+        return np.arange(places), rays * np.arange(places + 1)
+    first = np.flatnonzero(np.append(rays > 0, place[1:] != place[:-1]))
+    return place[first], np.append(first, rays)
 
 
 @kernel
 def _correct(
-    offset_m: Singles1, cos_2: Singles1, sin_2: Singles1, place: Indices1, table: Doubles2,
-    moveout: Doubles2, migrated: bool,
-) -> tuple[Floats, Complexes]:  # fmt: skip
-    found, turned = np.empty((6, len(place)), np.float32), np.empty(len(place), np.complex64)
-    first = 0
-    for end in range(1, len(place) + 1):
-        if end == len(place) or place[end] != place[first]:
-            rays = offset_m[first:end], cos_2[first:end], sin_2[first:end]
-            _correct_at(table[place[first]], moveout[place[first]], migrated, *rays, found, first)
-            first = end
-    for ray in range(len(place)):
-        turned[ray] = complex(found[4, ray], found[5, ray])
-    return found, turned
+    offset_m: Singles1, direction: SingleComplexes1, first: Indices1, count: Indices1,
+    table: Doubles2, moveout: Doubles2, migrated: bool,
+) -> Floats:  # fmt: skip
+    """(fields of `Rays`, rays). Each place has `count` rays, from its `first`."""
+    total = 0
+    for each in count:
+        total += each
+    found = np.empty((_FIELDS, total), np.float32)
+    _correct_each(offset_m, direction, first, count, table, moveout, migrated, found)
+    return found
 
 
 @leaf
-def _correct_at(
-    place: Floats, moveout: Floats, migrated: bool, offset_m: Floats, cos_2: Floats, sin_2: Floats,
-    found: Floats, first: int,
+def _correct_each(
+    offset_m: Floats, direction: Complexes, first: Ints, count: Ints, table: Floats,
+    moveout: Floats, migrated: bool, found: Floats,
 ) -> None:  # fmt: skip
-    """The rays to one place. With its values held in tuples, several are corrected at once."""
-    layers = place[0], place[2], place[3], place[4], place[5]
-    q = moveout[0], moveout[1], moveout[2], moveout[3], moveout[4], moveout[5]
-    scale, spread, dip = place[1], place[2], complex(place[6], place[7])
-    for ray in range(len(offset_m)):
-        x = np.float64(offset_m[ray])
-        flat = min(scale * x * x / (1 + spread * x * x), 1.0)
-        bent, direction, gain = flat, complex(np.float64(cos_2[ray]), sin_2[ray]), 1.0
-        if q[0] != 0 and 0 < flat < _STEEPEST_SIN2:
-            bent, direction, gain = _through_overburden(x, flat, direction, layers, q)
-        sin2 = bent
-        if dip != 0 and bent < _STEEPEST_SIN2:
-            sin2, direction = _at_dipping_bed(bent, direction, dip, migrated)
-        at = np.uintp(first + ray)
-        found[0, at], found[1, at], found[2, at], found[3, at] = (
-            sin2,
-            gain,
-            sin2 - bent,
-            bent - flat,
-        )
-        found[4, at], found[5, at] = direction.real, direction.imag
+    """Short loops without branches, on values held in tuples, correct several rays at once."""
+    done = 0
+    for at, place in enumerate(table):
+        x, along, own = offset_m[first[at] :], direction[first[at] :], slice(done, done + count[at])
+        sin2, cos_2, sin_2 = found[0][own], found[1][own], found[2][own]
+        gain, by_dip, by_overburden = found[3][own], found[4][own], found[5][own]
+        scale, spread, dip, done = place[1], place[2], complex(place[6], place[7]), own.stop
+        for ray in range(len(sin2)):
+            sin2[ray] = flat_sin2(np.float64(x[ray]), scale, spread)
+        for ray in range(len(sin2)):
+            cos_2[ray], sin_2[ray] = along[ray].real, along[ray].imag
+        for ray in range(len(sin2)):
+            gain[ray], by_dip[ray], by_overburden[ray] = 1, 0, 0
+        layers, terms = (place[0], place[2], place[3], place[4], place[5]), moveout[at]
+        q = terms[0], terms[1], terms[2], terms[3], terms[4], terms[5]
+        for ray in range(len(sin2) if q[0] != 0 else 0):
+            flat, before = np.float64(sin2[ray]), complex(np.float64(cos_2[ray]), sin_2[ray])
+            bent, after, gain[ray] = _through_overburden(
+                np.float64(x[ray]), flat, before, layers, q
+            )
+            sin2[ray], by_overburden[ray] = bent, bent - flat
+            cos_2[ray], sin_2[ray] = after.real, after.imag
+        for ray in range(len(sin2) if dip != 0 else 0):
+            level, before = np.float64(sin2[ray]), complex(np.float64(cos_2[ray]), sin_2[ray])
+            tilted, after = _at_dipping_bed(level, before, dip, migrated)
+            sin2[ray], by_dip[ray] = tilted, tilted - level
+            cos_2[ray], sin_2[ray] = after.real, after.imag
 
 
 @leaf
@@ -155,8 +171,6 @@ def _through_overburden(
     fourfold = x * x * complex(q[4], -q[5]) * direction * direction
     square = time * time + (x / rms) ** 2
     changed = square + x * x * (second.real + fourth.real + fourfold.real)
-    if changed <= square / 2:
-        return flat, direction, 1.0
     before, after = math.sqrt(square), math.sqrt(changed)
     p = math.sqrt(flat) / interval
     flat_tt = p / x
@@ -174,7 +188,9 @@ def _through_overburden(
     emergence = max(1 - slowness2 * surface**2, 0.1) / max(1 - (p * surface) ** 2, 0.1)
     turn = complex(p_r * p_r - p_t * p_t, 2 * p_r * p_t) * (1 / max(slowness2, 1e-30))
     sin2 = min(slowness2 * interval * interval, _STEEPEST_SIN2)
-    return sin2, direction * turn, math.sqrt(emergence / focusing)
+    bent = sin2, direction * turn, math.sqrt(emergence / focusing)
+    usable = (flat > 0) & (flat < _STEEPEST_SIN2) & (changed > square / 2)
+    return bent if usable else (flat, direction, 1.0)
 
 
 @leaf
@@ -192,4 +208,5 @@ def _at_dipping_bed(
     if migrated:
         root = 1 + math.sqrt(1 + 4 * sin2 / (1 - sin2) * dip_sin2 * along * dip_cos2)
         tan2 *= 4 * dip_cos2 / root**2
-    return tan2 / (1 + tan2), in_bed * down_dip * (1 / shortening)
+    tilted = tan2 / (1 + tan2), in_bed * down_dip * (1 / shortening)
+    return tilted if sin2 < _STEEPEST_SIN2 else (sin2, direction)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fracgui.arrays import Floats, Ints
-from fracgui.compiled import Doubles1, Doubles2, Indices1, kernel
+from fracgui.compiled import Doubles1, Doubles2, Indices1, kernel, leaf
 from fracgui.survey.grid import METRES_PER
 from fracgui.survey.traces import TimeAxis
 from fracgui.survey.velocity import VelocityField, dix_depths_m
@@ -87,7 +87,7 @@ class Overburden:
         return np.asarray(np.sqrt(np.maximum(squared, rms**2 / 4)))
 
     def bending(self, rows: Ints, time_ms: Floats) -> tuple[Floats, Floats]:
-        """The `gain` and `spread`, both in 1/m², with which `angle_deg` turns offset to angle.
+        """The `gain` and `spread`, both in 1/m², with which `flat_sin2` turns offset to angle.
 
         gain = (V_int / V)² / (V·t₀)² and spread = S / (V·t₀)², where V is the RMS velocity and
         S = ⟨V_int⁴⟩ / V⁴ the heterogeneity of the layers (Castle, 1994).
@@ -112,6 +112,17 @@ class Overburden:
         """The NMO hyperbola, t = √(t₀² + x²/V²)."""
         return np.asarray(np.hypot(time_ms, 1000 * offset_m / self.rms_m_s(rows, time_ms)))
 
+    def arrival_range_ms(
+        self, top_ms: Floats, base_ms: Floats, offset_m: Floats
+    ) -> tuple[Floats, Floats]:
+        """Bounds on `arrival_ms` between each pair of times, under any of the functions."""
+        ends = np.nanmin(top_ms, initial=self.axis.last_ms), np.nanmax(base_ms, initial=0)
+        rms_m_s = self.rms_table[:, self.axis.samples_between(*np.clip(ends, 0, self.axis.last_ms))]
+        return (
+            np.hypot(np.maximum(top_ms, 0), 1000 * offset_m / rms_m_s.max(initial=0)),
+            np.hypot(base_ms, 1000 * offset_m / rms_m_s.min(initial=np.inf)),
+        )
+
     def spreading_km(self, rows: Ints, time_ms: Floats, offset_m: Floats) -> Floats:
         """Geometrical spreading, cos θ₁·V²·t² / (V₁·t₀): the path length if V is constant."""
         time_ms = np.maximum(time_ms, _EARLIEST_MS)
@@ -121,18 +132,28 @@ class Overburden:
         return np.asarray(np.sqrt(1 - sine**2) * (rms * arrival_s) ** 2 / (surface * time_ms))
 
 
-def angle_deg(offset_m: Floats, gain: Floats, spread: Floats) -> Floats:
-    """Incidence angle by sin²θ = gain·x² / (1 + spread·x²); 90° where no ray gets there.
+@leaf
+def rms_velocity_at(rms_m_s: Floats, sample: float) -> float:
+    """`Overburden.rms_m_s` in a kernel: one row of the table, between its samples."""
+    sample = min(sample, len(rms_m_s) - 1) if sample > 0 else 0.0
+    above = int(sample)
+    below = min(above + 1, len(rms_m_s) - 1)
+    return float(rms_m_s[above] + (sample - above) * (rms_m_s[below] - rms_m_s[above]))
+
+
+@leaf
+def flat_sin2(offset_m: float, gain: float, spread: float) -> float:
+    """sin²θ = gain·x² / (1 + spread·x²) under flat layers; 1 where no ray gets there.
 
     This is Snell's law on the slope of the shifted hyperbola, which follows bent rays to
     longer offsets than the plain hyperbola does.
     """
     sin2 = gain * offset_m**2 / (1 + spread * offset_m**2)
-    return np.asarray(np.arcsin(np.sqrt(np.minimum(sin2, 1))) * (180 / np.pi))
+    return 1.0 if sin2 > 1 else sin2
 
 
 def offset_at_angle(angle: float, gain: Floats, spread: Floats) -> Floats:
-    """The inverse of `angle_deg`; NaN where no offset reaches the angle."""
+    """The inverse of `flat_sin2`; NaN where no offset reaches the angle."""
     sin2 = np.sin(np.radians(angle)) ** 2
     room = gain - spread * sin2
     return np.asarray(np.sqrt(sin2 / np.where(room > 0, room, np.nan)))
@@ -162,6 +183,6 @@ def _shift_per_moveout(table: Doubles2, place: Indices1, offset_m: Doubles1) -> 
     shift = np.empty(len(place))
     for ray in range(len(place)):
         at, x2 = np.uintp(place[ray]), offset_m[ray] ** 2
-        cos2 = max(1 - table[at, 0] * x2 / (1 + table[at, 1] * x2), _LEAST_COS2)
+        cos2 = max(1 - flat_sin2(offset_m[ray], table[at, 0], table[at, 1]), _LEAST_COS2)
         shift[ray] = table[at, 4] / math.sqrt((table[at, 2] ** 2 + x2 * table[at, 3]) * cos2)
     return shift

@@ -111,9 +111,13 @@ class Stacker:
         add = _add_singles if values.dtype == np.float32 else _add_doubles
         return add(*self._checked(values)).reshape(*self._shape, values.shape[1])
 
-    def share_with(self, flags: Bools) -> Floats:
-        """(rows, n) flags to (nodes, stacks, n): the share of the stack's fold that has each."""
-        return _add_flags(*self._checked(flags)).reshape(*self._shape, flags.shape[1])
+    def mean_of_live(self, samples: Floats, missing: Bools) -> tuple[Floats, Floats]:
+        """(rows, n) twice, to (nodes, stacks, n) twice: the means of the samples that are not
+        missing, and their fold.
+        """
+        found = _add_live(*self._checked(samples), missing, self.fold.ravel())
+        means, fold = (each.reshape(*self._shape, samples.shape[1]) for each in found)
+        return means, fold
 
 
 @kernel
@@ -156,9 +160,20 @@ def _add_doubles(
 
 
 @kernel
-def _add_flags(
-    flags: Flags2, rows: Indices1, stack: Indices1, share: Doubles1, size: int
-) -> Floats:
-    sums = np.zeros((size, flags.shape[1]), np.float32)
-    add_rows(flags, rows, stack, share, sums)
-    return sums
+def _add_live(
+    values: Singles2, rows: Indices1, stack: Indices1, share: Doubles1, size: int, missing: Flags2,
+    fold: Doubles1,
+) -> tuple[Floats, Floats]:  # fmt: skip
+    count = values.shape[1]
+    sums, live = np.zeros((size, count), np.float32), np.zeros((size, count), np.float32)
+    for trace in range(len(rows)):
+        row, own, weight = np.uintp(rows[trace]), np.uintp(stack[trace]), np.float32(share[trace])
+        for k in range(count if weight != 0 else 0):
+            counted = np.float32(0) if missing[row, k] else weight
+            sums[own, k] += counted * values[row, k]
+            live[own, k] += counted
+    for cell in range(size):
+        for k in range(count):
+            sums[cell, k] = sums[cell, k] / live[cell, k] if live[cell, k] > 0 else np.float32(0)
+            live[cell, k] *= np.float32(fold[cell])
+    return sums, live

@@ -10,7 +10,7 @@ from fracgui.dsp.surface_consistent import StationModel, match_pilots
 from fracgui.survey import dip, ray_corrections, rays
 from fracgui.survey.offset_tiles import shared_noise, tiles_of
 from fracgui.survey.traces import TimeAxis
-from fracgui.workflow.processing.corrections import regional_field
+from fracgui.workflow.processing.corrections import places, regional_field
 from tests.support.avoa_surveys import ricker
 
 
@@ -38,6 +38,31 @@ def test_the_shift_per_moveout_is_that_of_the_stretched_hyperbola():
     assert found == pytest.approx(0.5 / time_ms[place])
 
 
+def test_a_ray_is_that_of_its_own_place_in_whatever_order_they_come(rng):
+    overburden, rows = rays.Overburden(TimeAxis(0, 4, 600), np.full((1, 600), 3000.0)), np.arange(4)
+    dips = np.array([0, 0.1, 0.2j, 0])
+    table = ray_corrections.place_table(overburden, rows, 900 + 100.0 * rows, dips)
+    bending = np.outer([0, 0, 1, 2], [3e-3, -2e-3, 0, 0, 0, 0])
+    given = rng.uniform(100, 2000, 30), np.exp(2j * np.pi * rng.random(30))
+    place = np.repeat([2, 0, 3, 2, 1], 6)
+    mixed = ray_corrections.corrected_rays(*given, place, table, bending, True)
+    to_all = ray_corrections.corrected_rays(*given, None, table, bending, True)
+    for at in rows:
+        alone = ray_corrections.corrected_rays(*given, 0 * place, table[[at]], bending[[at]], True)
+        for name, expected in vars(alone).items():
+            assert getattr(to_all, name)[30 * at :][:30] == pytest.approx(expected, abs=1e-6)
+            assert getattr(mixed, name)[place == at] == pytest.approx(
+                expected[place == at], abs=1e-6
+            )
+
+
+def test_a_rays_errors_are_its_changes_times_the_shares_of_its_place(rng):
+    changes, shares, place = rng.random((3, 5)), rng.random((2, 3)), np.array([0, 0, 2, 2, 2])
+    found = places._errors(*changes, np.array([0, 2, 2, 5]), *shares, 0.3)
+    expected = (changes - [[0], [0], [1]]) * shares[[0, 1, 1]][:, place]
+    assert found == pytest.approx(np.c_[expected.T, np.full(5, 0.3)], abs=1e-6)
+
+
 def test_delays_within_rings(rng):
     stacks, fold = rng.standard_normal((3, 4, 11)), rng.random((3, 4))
     pilot = (fold[:, None] @ stacks)[:, 0] / fold.sum(axis=1, keepdims=True)
@@ -61,7 +86,7 @@ def test_pooled_moveout_finds_the_surface_that_was_put_in(rng):
 
 def test_the_wiggle_is_the_damped_least_squares_solution(rng):
     samples, smooth = rng.standard_normal((300, 5)), rng.standard_normal((300, 2))
-    gather, knot = rng.integers(0, 3, 300), rng.uniform(0, 7, 300)
+    gather, knot = np.sort(rng.integers(0, 3, 300)), rng.uniform(0, 7, 300)
     hats = np.maximum(1 - np.abs(knot[:, None] - np.arange(8)), 0)
     design = np.hstack([hats, *(smooth * (gather == each)[:, None] for each in range(3))])
     damping = np.diag(np.pad(0.02 * (hats**2).sum(axis=0) + 1, (0, 6)))

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import nnls
 
 from fracgui.dsp import least_squares as ls
-from fracgui.dsp import spectra
+from fracgui.dsp import small_systems, spectra
 from fracgui.inversion import template_search
 from fracgui.inversion.avoa import FitOptions, fit_avoa, fit_samples
 from fracgui.inversion.coverage import Coverage
@@ -40,6 +40,13 @@ def test_the_norm_of_detrended_curves(rng):
     assert spectra.detrended_norm(curves, weight[None])[0] == pytest.approx(
         (left**2 @ weight) ** 0.5
     )
+
+
+@pytest.mark.parametrize("count", [1, 2, 17, 200])
+def test_the_value_at_each_rank_also_among_equal_ones(rng, count):
+    values = rng.integers(0, 9, count).astype(float)
+    found = [small_systems._select(values.copy(), rank) for rank in range(count)]
+    assert found == sorted(values)
 
 
 def test_least_squares_and_its_resistance_to_outliers(rng):
@@ -112,9 +119,9 @@ def test_the_avoa_fit_of_a_node_and_of_a_sample(rng):
         FitOptions(True, True, False, False),
         np.ones((80, 1)),
     )
-    of_sample = fit_samples(
-        coverage, data[:, None], one, s[:, None], one + 0j, np.zeros((80, 1, 4)), plain
-    )
+    # The stacks' own azimuths give way to those of the sample.
+    given = data[:, None], one, s[:, None], turn.real[:, None], turn.imag[:, None]
+    of_sample = fit_samples(Coverage.of_points(20, -azimuth), *given, np.zeros((80, 1, 4)), plain)
     for found in (fit_avoa(coverage, data[None], plain).gradients, of_sample):
         assert found.coefficients[0] == pytest.approx(expected[:4], rel=1e-4)
         assert found.covariance[0] == pytest.approx(covariance, rel=1e-4)

@@ -12,7 +12,8 @@ from fracgui.dsp.delays import change_with_delay, remaining_delays
 from fracgui.survey import editing
 from fracgui.survey.aligned_stacking import stack_aligned
 from fracgui.survey.stacking import Cells, Stacker
-from fracgui.workflow.processing import selection, trace_values
+from fracgui.workflow.core.settings import PickSettings
+from fracgui.workflow.processing import angle_stacks, selection, trace_values
 from fracgui.workflow.runs import tiles
 from tests.support.avoa_surveys import mapped, ricker
 from tests.support.field_surveys import field_study
@@ -31,7 +32,25 @@ def test_stacking(rng):
     assert stacker.fold.ravel() == pytest.approx(member.sum(axis=1))
     assert stacker.mean(values) == pytest.approx(mean @ values[rows])
     assert stacker.mean(values.astype("f4")) == pytest.approx(mean @ values[rows], abs=1e-5)
-    assert stacker.share_with(values > 0) == pytest.approx(mean @ (values[rows] > 0), abs=1e-5)
+    live = member.reshape(mean.shape) @ (values[rows] > 0)
+    means, fold = stacker.mean_of_live(values, values <= 0)
+    assert fold == pytest.approx(live, abs=1e-5)
+    assert means * live == pytest.approx(
+        member.reshape(mean.shape) @ values[rows].clip(0), abs=1e-5
+    )
+
+
+def test_stacks_within_the_angles_and_their_sectors(rng):
+    stacks, fold, sin2, gain = rng.random((4, 7, 30))
+    scaled, kept = angle_stacks._within_angles(stacks, fold, sin2.T, gain.T, 0.2, 0.7)
+    assert scaled == pytest.approx(stacks * gain)
+    assert kept == pytest.approx(fold * (sin2 > 0.2) * (sin2 < 0.7))
+    sector = np.array([0, 0, 0, 2, 2, 3, 3])
+    found = angle_stacks._by_sector(stacks, fold, sector, 4)
+    assert np.isnan(found[1]).all()
+    for each in (0, 2, 3):
+        own = sector == each
+        assert found[each] == pytest.approx(np.average(stacks[own], 0, fold[own]), rel=1e-5)
 
 
 @pytest.mark.parametrize("limit", [0, 2, 12])
@@ -44,9 +63,8 @@ def test_aligned_stacks_are_the_means_of_the_traces_shifted_by_their_nodes_surfa
     node, rows = np.repeat([0, 2], 300), np.r_[0:300, 100:400]
     used, weight = (rng.random(600) < 0.9) | (rows < 9), rng.uniform(0.5, 2, 600)
     cells = Cells.of(node, (turn * 8).astype(int), (x * 10).astype(int), 3, rows)
-    found = stack_aligned(
-        samples, missing, values, cells, edges_of(node, 3), rows, used * weight, 5, 4, limit
-    )
+    given = cells, edges_of(node, 3), rows, used * weight
+    found = stack_aligned(samples, missing, missing.any(axis=1), values, *given, 5, 4, limit)
     assert np.flatnonzero(found.muted).tolist() == [7]
     member = (np.arange(cells.ring.size)[:, None] == cells.stack_of_trace) * used * weight
     member[:, 7] = 0
@@ -71,7 +89,8 @@ def test_stacks_nearly_in_phase_are_aligned_as_well_as_any(rng, largest):
     samples = ricker(4 * (np.arange(-25, 26) - largest * (terms @ surface)[:, None]))
     cells = Cells.of(np.zeros(400, int), (turn * 6).astype(int), (x * 10).astype(int), 1)
     given = cells, np.array([0, 400]), np.arange(400), np.ones(400)
-    found = stack_aligned(samples, np.zeros(samples.shape, bool), terms, *given, 5, 4, 12)
+    missing = np.zeros(samples.shape, bool)
+    found = stack_aligned(samples, missing, missing[:, 0], terms, *given, 5, 4, 12)
     assert found.moveout[0] / largest == pytest.approx(surface, abs=0.02)
     assert np.abs(found.samples - ricker(4 * np.arange(-9, 10))).max() < 0.008
 
@@ -97,6 +116,22 @@ def test_members_are_the_rows_of_each_nodes_bins():
     node, bin_row, count = np.array([0, 0, 2, 2]), np.array([0, 1, 1, 2]), np.array([2, 0, 3])
     found = selection._members(node, bin_row, np.cumsum(count) - count, count)
     assert [each.tolist() for each in found] == [[0, 0, 2, 2, 2], [0, 1, 2, 3, 4]]
+
+
+def test_the_rows_of_bins(rng):
+    fold, centre_ms, offset_m = np.array([2, 0, 3]), rng.random(3), rng.uniform(0, 4, 5)
+    bending, bins = rng.random((2, 3)) * [[1], [0.1]], np.repeat([0, 2], [2, 3])
+    bin_row, centres, sin2 = selection._rows_of_bins(fold, centre_ms, bending, offset_m)
+    assert (bin_row.tolist(), centres.tolist()) == (bins.tolist(), centre_ms[bins].tolist())
+    gain, spread = bending[:, bins] * offset_m**2
+    assert sin2 == pytest.approx(np.minimum(gain / (1 + spread), 1))
+
+
+@pytest.mark.parametrize("limits", [(5, 30), (12.3, 35.7)])
+def test_an_angle_stack_that_lies_on_a_limit_is_within_it(limits):
+    angle_deg = np.float32([limits[0] - 0.01, *limits, limits[1] + 0.01])
+    settings = PickSettings(min_angle_deg=limits[0], max_angle_deg=limits[1])
+    assert selection.use_by_angle(selection.sin2_of(angle_deg), settings).tolist() == [1, 0, 0, 1]
 
 
 def test_editing(rng):
@@ -148,7 +183,8 @@ def test_the_values_of_each_trace(rng):
     offset, sin2, log_gain, static, shift = rng.uniform(0.1, 0.5, (5, 9))
     (azimuth, turned), errors = rng.uniform(0, np.pi, (2, 9)), rng.random((9, 4))
     rows, power = np.array([7, 2, 2]), rng.random(3)
-    given = rows, offset, np.exp(2j * azimuth), sin2, np.exp(2j * turned), errors, log_gain, static
+    rays = sin2, np.cos(2 * turned), np.sin(2 * turned)
+    given = rows, offset, np.exp(2j * azimuth), *rays, errors, log_gain, static
     found = trace_values._trace_values(*given, power, shift, True)
 
     def harmonics(angle):

@@ -27,7 +27,7 @@ def test_shuffled_traces_are_read_in_file_order_and_between_samples(count):
     traces, start_ms = rng.permutation(900), rng.uniform(20, 100, 900)
     request = TraceRequest(traces, start_ms, np.zeros(900), np.zeros(900, int))
     gain = rng.uniform(0.5, 2, 900)
-    samples, missing = read_conditioned(source, request, count, Conditioning(), None, gain)
+    samples, missing, *_ = read_conditioned(source, request, count, Conditioning(), None, gain)
     samples /= gain[:, None]
     times_ms = start_ms[:, None] + 4 * np.arange(count)
     assert np.abs(samples - np.sin(0.25 * times_ms + phase[traces, None])).max() < 0.006
@@ -47,7 +47,8 @@ def test_counts_do_not_wrap_in_a_stack_of_high_fold():
     zeros = np.zeros(700, int)
     stacker = Stacker(Cells.of(zeros, zeros, zeros, 1), zeros == 0, np.arange(700), 700)
     assert stacker.fold.item() == 700
-    assert stacker.share_with(np.arange(700)[:, None] < 350).item() == pytest.approx(0.5, 1e-5)
+    fold = stacker.mean_of_live(np.ones((700, 1)), np.arange(700)[:, None] < 350)[1]
+    assert fold.item() == pytest.approx(350, 1e-5)
 
 
 @pytest.mark.parametrize("level", [1e-30, 1.0, 1e30])

@@ -37,7 +37,7 @@ def rays_at_1500_m(offset, moveout, dip, migrated):
     overburden = Overburden.under(UniformVelocity.constant(3000, 3000), np.zeros(1, int))
     direction, first = np.exp(2j * np.arctan2(*offset.T)), np.zeros(len(offset), int)
     table = place_table(overburden, first[:1], np.array([1000.0]), np.array([dip]))
-    return corrected_rays(np.hypot(*offset.T), direction, first, table, [moveout], migrated)
+    return corrected_rays(np.hypot(*offset.T), direction, first, table, moveout[None], migrated)
 
 
 OFFSETS = np.random.default_rng(0).uniform(-1600, 1600, (200, 2))
@@ -49,7 +49,7 @@ def test_rays_at_a_dipping_bed_obey_the_law_of_reflection(migrated):
     rays = rays_at_1500_m(OFFSETS, np.zeros(6), dip_of(slope, migrated), migrated)
     sin2, azimuth, _ = reflected(OFFSETS, np.full(200, 1500.0), 30, migrated)
     assert rays.sin2 == pytest.approx(sin2, abs=1e-5)
-    assert rays.direction == pytest.approx(np.exp(2j * azimuth), abs=1e-4)
+    assert rays.cos_2 + 1j * rays.sin_2 == pytest.approx(np.exp(2j * azimuth), abs=1e-4)
 
 
 def test_rays_under_an_nmo_ellipse_have_its_slowness_and_its_spreading():
@@ -57,5 +57,5 @@ def test_rays_under_an_nmo_ellipse_have_its_slowness_and_its_spreading():
     rays = rays_at_1500_m(OFFSETS, terms, 0j, True)
     sin2, azimuth, amplitude, _ = under_ellipse(OFFSETS, np.full(200, 1500.0), 0.08)
     assert rays.sin2 == pytest.approx(sin2, abs=1e-5)
-    assert rays.direction == pytest.approx(np.exp(2j * azimuth), abs=1e-4)
+    assert rays.cos_2 + 1j * rays.sin_2 == pytest.approx(np.exp(2j * azimuth), abs=1e-4)
     assert rays.gain * amplitude == pytest.approx(1, abs=1e-4)

@@ -11,6 +11,11 @@ def overburden(times_ms, rms):
     return rays.Overburden.under(UniformVelocity.from_picks(times_ms, rms, 3000), ROW)
 
 
+def angles_deg(offsets, bending):
+    sin2 = [rays.flat_sin2(x, *(each.item() for each in bending)) for x in offsets]
+    return np.degrees(np.arcsin(np.sqrt(sin2)))
+
+
 def test_constant_velocity_gives_straight_rays():
     above, time, offset = (
         overburden(np.array([0.0]), np.array([2500.0])),
@@ -18,7 +23,7 @@ def test_constant_velocity_gives_straight_rays():
         np.array([500.0, 3000]),
     )
     bending = above.bending(ROW, time)
-    assert rays.angle_deg(offset, *bending) == pytest.approx(np.degrees(np.arctan(offset / 3000)))
+    assert angles_deg(offset, bending) == pytest.approx(np.degrees(np.arctan(offset / 3000)))
     assert rays.offset_at_angle(45, *bending) == pytest.approx([3000])
     assert above.spreading_km(ROW, time, offset) == pytest.approx(np.hypot(offset, 3000) / 1000)
 
@@ -33,7 +38,7 @@ def test_angles_through_layers_follow_snells_law():
     angle = np.array([10.0, 25, 40])
     sines = np.sin(np.radians(angle))[:, None] * speeds / speeds[-1]
     offset = (speeds * seconds * np.tan(np.arcsin(sines))).sum(axis=1)
-    assert rays.angle_deg(offset, *above.bending(ROW, np.array([1600.0]))) == pytest.approx(
+    assert angles_deg(offset, above.bending(ROW, np.array([1600.0]))) == pytest.approx(
         angle, rel=0.01
     )
     assert np.degrees(np.arctan(offset[-1] / (speeds @ seconds))) < 32  # straight rays are far off

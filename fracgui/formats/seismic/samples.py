@@ -6,15 +6,10 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fracgui.arrays import Floats, Ints
-from fracgui.compiled import Bytes1, Indices1, kernel, leaf, prefetch
+from fracgui.arrays import Floats
 
 ByteOrder: TypeAlias = Literal["big", "little"]
 Bytes: TypeAlias = NDArray[np.uint8]
-
-_CACHE_LINE = 64
-_TRACES_AHEAD = 12  # the time that memory takes to answer
-_BYTES_AHEAD = 640  # of each: the processor follows a longer run by itself
 
 
 @dataclass(frozen=True)
@@ -98,52 +93,3 @@ def float_format_of(words: NDArray[Any]) -> Literal["ibm", "ieee"] | None:
         return "ieee"
     exponents = np.unique((distinct[first_digit == 1] >> 24) & 0x7F)
     return "ibm" if zeros == 0 and ones >= 100 and len(exponents) > 1 else None
-
-
-@kernel
-def decode_windows(
-    file: Bytes1,
-    starts: Indices1,
-    first: Indices1,
-    samples: int,
-    count: int,
-    is_ibm: bool,
-    big_endian: bool,
-) -> Floats:
-    """(traces, count) four-byte floats, from sample `first` of traces that have `samples` each.
-
-    `starts` is where in the `file` each trace's samples begin. What lies outside the trace or the
-    file, or is no finite number, is zero.
-    """
-    out = np.zeros((len(starts), count), np.float32)
-    _decode_windows(file, starts, first, samples, is_ibm, big_endian, out)
-    return out
-
-
-@leaf
-def _decode_windows(
-    file: Bytes, starts: Ints, first: Ints, samples: int, is_ibm: bool, big_endian: bool,
-    out: Floats,
-) -> None:  # fmt: skip
-    count = out.shape[1]
-    for trace in range(len(out)):
-        ahead = min(trace + _TRACES_AHEAD, len(out) - 1)
-        for byte in range(0, min(4 * count + _CACHE_LINE, _BYTES_AHEAD), _CACHE_LINE):
-            prefetch(file, starts[ahead] + 4 * first[ahead] + byte)
-        if 0 <= starts[trace] <= len(file) - 4 * samples and -count < first[trace] < samples:
-            low, high = max(first[trace], 0), min(first[trace] + count, samples)
-            words = file[starts[trace] + 4 * low : starts[trace] + 4 * high].view(np.uint32)
-            target = out[trace, low - first[trace] :]
-            for k in range(len(words)):
-                target[k] = _value_of(words[k], is_ibm, big_endian)
-
-
-@leaf
-def _value_of(word: Any, is_ibm: bool, big_endian: bool) -> Any:
-    if big_endian:
-        word = np.uint32(word << 24 | (word & 0xFF00) << 8 | (word >> 8) & 0xFF00 | word >> 24)
-    value = np.uint32(word).view(np.float32)
-    if is_ibm:  # as in `ibm_to_float`
-        scale = np.float64(np.uint32(word & 0xFF000000).view(np.float32))
-        value = np.float32(np.int32(word & 0xFFFFFF) * 2.0**-26 * scale * abs(scale))
-    return value if abs(value) < np.inf else np.float32(0)

@@ -12,7 +12,8 @@ from fracgui.formats.seismic.fields import TRACE_WEIGHT
 from fracgui.formats.seismic.file_set import split_by_file
 from fracgui.formats.seismic.layout import MAX_WEIGHT_POWER, SeismicFile
 from fracgui.formats.seismic.records import MAX_SAMPLES
-from fracgui.formats.seismic.samples import decode_samples, decode_windows, stored_type
+from fracgui.formats.seismic.samples import decode_samples, stored_type
+from fracgui.survey.stored_windows import StoredWindows, decoded
 from fracgui.survey.traces import TimeAxis
 
 _BLOCK_SAMPLES = 1 << 18  # a block's temporaries stay in the processor's cache
@@ -39,15 +40,24 @@ class FileTraces:
 
     def read(self, traces: Ints, first: Ints | int, count: int) -> Floats:
         """See `TraceSource.read`."""
-        if len(traces) and not 0 <= traces.min() <= traces.max() < self._count:
-            raise IndexError("A trace number lies outside the survey.")
-        start: Ints = np.broadcast_to(np.asarray(first, np.int64), traces.shape)
-        if self._shift is not None:
-            start = start - self._shift[traces]
+        start = self._in_files(traces, first)
         if self._fraction is None or not count:
             return self._read_stored(traces, start, count)
         padded = self._read_stored(traces, start - _SINC_REACH, count + 2 * _SINC_REACH)
         return _delayed(padded, self._fraction[traces])
+
+    def stored(self, traces: Ints, first: Ints) -> StoredWindows | None:
+        """See `StoredSource.stored`."""
+        if len(self._files) > 1 or self._fraction is not None:
+            return None
+        return _stored_floats(self._files[0], traces, self._in_files(traces, first))
+
+    def _in_files(self, traces: Ints, first: Ints | int) -> Ints:
+        """`first`, counted from each trace's own first sample."""
+        if len(traces) and not 0 <= traces.min() <= traces.max() < self._count:
+            raise IndexError("A trace number lies outside the survey.")
+        start: Ints = np.broadcast_to(np.asarray(first, np.int64), traces.shape)
+        return start if self._shift is None else start - self._shift[traces]
 
     def _read_stored(self, traces: Ints, first: Ints, count: int) -> Floats:
         if len(self._files) == 1:
@@ -73,12 +83,20 @@ def time_axis(files: Sequence[SeismicFile], delay_ms: Floats) -> TimeAxis:
     return TimeAxis(first_ms, step_ms, count, files[0].vertical_unit)
 
 
+def _stored_floats(file: SeismicFile, traces: Ints, first: Ints) -> StoredWindows | None:
+    records, name = file.records, file.sample_format.name
+    if name not in ("ibm", "ieee") or file.weighted or sys.byteorder != "little":
+        return None
+    starts, kind = (
+        records.starts(traces) + records.header_size,
+        (name == "ibm", records.order == "big"),
+    )
+    return StoredWindows(file.mapped.whole(), starts, first, records.samples, *kind)
+
+
 def _read_file(file: SeismicFile, traces: Ints, first: Ints, count: int) -> Floats:
-    records, stored = file.records, file.sample_format
-    if stored.name in ("ibm", "ieee") and not file.weighted and sys.byteorder == "little":
-        starts = records.starts(traces) + records.header_size
-        kind = stored.name == "ibm", records.order == "big"
-        return decode_windows(file.mapped.whole(), starts, first, records.samples, count, *kind)
+    if (stored := _stored_floats(file, traces, first)) is not None:
+        return decoded(stored, count)
     out = np.empty((len(traces), count), np.float32)
     rows = max(_BLOCK_SAMPLES // max(count, 1), 1)
     for start in range(0, len(traces) if count else 0, rows):

@@ -70,9 +70,8 @@ def _real_traces(run: Run[Any], node: int, size: tuple[int, int]) -> _Traces:
     centred = run.study.lattice(settings).at_lines(inline[0], crossline[0])
     chosen = select_traces(run.study, settings, np.array([centred]))
     used = chosen.use == Use.USED
-    return _Traces(
-        *(getattr(chosen, f)[used] for f in ("angle_deg", "azimuth_deg", "sector", "ring"))
-    )
+    angle_deg = np.degrees(np.arcsin(np.sqrt(chosen.sin2[used])))
+    return _Traces(angle_deg, chosen.azimuth_deg[used], chosen.sector[used], chosen.ring[used])
 
 
 def _regular_traces(options: FeasibilityOptions, size: tuple[int, int]) -> _Traces:

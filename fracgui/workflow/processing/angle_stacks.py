@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fracgui.arrays import Complexes, Floats, Ints, ratio
+from fracgui.arrays import Floats, Ints
+from fracgui.compiled import Indices1, Singles2, kernel
 from fracgui.dsp import resampling
 from fracgui.dsp.alignment import moveout_terms
 from fracgui.inversion.coverage import Coverage, ray_terms
+from fracgui.survey.ray_corrections import Rays
 from fracgui.survey.stacking import Stacker
 from fracgui.survey.traces import TimeAxis
 from fracgui.workflow.core.settings import PickSettings
@@ -27,7 +29,8 @@ class AngleStacks:
     samples: Floats
     fold: Floats  # zero outside the angle limits
     sin2: Floats  # sin²θ
-    turn: Complexes  # exp(2i·Δφ), by which the corrections turn the azimuth
+    cos_2: Floats  # cos2φ of the stack's mean azimuth, as the corrections have turned it
+    sin_2: Floats
     correction_errors: Floats  # (…, 4) as in `Picks`
     moveout_terms: Floats  # (stacks, 3) see `alignment.moveout_terms`
     spread: Coverage  # each stack keeps its traces' spread of azimuth, and moves in angle
@@ -54,13 +57,25 @@ class AngleStacks:
         return replace(self._taken(samples), axis=self.axis.part(samples))
 
     def _taken(self, samples: Ints | slice) -> "AngleStacks":
-        names = "samples", "fold", "sin2", "turn", "correction_errors"
+        names = "samples", "fold", "sin2", "cos_2", "sin_2", "correction_errors"
         return replace(self, **{name: getattr(self, name)[:, samples] for name in names})
 
     def by_sector(self, sectors: int) -> Floats:
         """(sectors, samples) means; NaN where a sector has no fold."""
-        inside = (self.spread.sector == np.arange(sectors)[:, None]).astype(np.float32)
-        return ratio(inside @ (self.fold * self.samples), inside @ self.fold, np.nan)
+        return _by_sector(self.samples, self.fold, self.spread.sector[0], sectors)
+
+
+@kernel
+def _by_sector(samples: Singles2, fold: Singles2, sector: Indices1, sectors: int) -> Floats:
+    sums, folds = np.zeros((2, sectors, samples.shape[1]), np.float32)
+    for stack, own in enumerate(sector):
+        for k in range(samples.shape[1]):
+            sums[own, k] += fold[stack, k] * samples[stack, k]
+            folds[own, k] += fold[stack, k]
+    for own in range(sectors):
+        for k in range(samples.shape[1]):
+            sums[own, k] /= folds[own, k]
+    return sums
 
 
 def angle_stacks(run: Run[PickSettings], gathers: Gathers) -> Iterator[AngleStacks]:
@@ -74,26 +89,44 @@ def angle_stacks(run: Run[PickSettings], gathers: Gathers) -> Iterator[AngleStac
     spread = Coverage.from_terms(stacker.mean(terms), stacker.fold, cells.sector, cells.follows)
     moveout = stacker.mean(moveout_terms(selection.offset_or_angle, selection.direction))
     least, most = np.sin(np.radians([settings.min_angle_deg, settings.max_angle_deg])) ** 2
-    for node, (sin2, turn, gain, errors) in enumerate(_rays(gathers, stacker, spread, moveout)):
-        within = (sin2 >= least * (1 - _ROUNDING)) & (sin2 <= most * (1 + _ROUNDING))
+    limits = least * (1 - _ROUNDING), most * (1 + _ROUNDING)
+    for node, (rays, errors) in enumerate(_rays(gathers, stacker, spread, moveout)):
+        sin2, cos_2, sin_2, gain = (
+            each.reshape(axis.count, -1) for each in (rays.sin2, rays.cos_2, rays.sin_2, rays.gain)
+        )
         yield AngleStacks(
-            axis, stacks[node] * gain.T, fold[node] * within.T, sin2.T, turn.T,
-            errors.swapaxes(0, 1), moveout[node], spread.take(np.array([node])),
+            axis, *_within_angles(stacks[node], fold[node], sin2, gain, *limits),
+            sin2.T, cos_2.T, sin_2.T, errors.reshape(axis.count, -1, 4).swapaxes(0, 1),
+            moveout[node], spread.take(np.array([node])),
         )  # fmt: skip
+
+
+@kernel
+def _within_angles(
+    stacks: Singles2, fold: Singles2, sin2: Singles2, gain: Singles2, least: float, most: float
+) -> tuple[Floats, Floats]:
+    """The stacks times their `gain`, and their fold between two values of `sin2`.
+
+    Those two are (samples, stacks), and the rest (stacks, samples).
+    """
+    scaled, kept = np.empty(stacks.shape, np.float32), np.empty(stacks.shape, np.float32)
+    for stack in range(len(stacks)):
+        for k in range(stacks.shape[1]):
+            scaled[stack, k] = stacks[stack, k] * gain[k, stack]
+            kept[stack, k] = fold[stack, k] * ((least <= sin2[k, stack]) & (sin2[k, stack] <= most))
+    return scaled, kept
 
 
 def _rays(
     gathers: Gathers, stacker: Stacker, spread: Coverage, moveout: Floats
-) -> Iterator[tuple[Floats, Complexes, Floats, Floats]]:
-    """For each node, (samples, stacks): sin²θ, the turn of the azimuth, the gain and the errors."""
-    shape = gathers.axis.count, moveout.shape[1]
-    if gathers.whole_traces is None:
-        one, errors = np.ones(shape, np.float32), np.zeros((*shape, 4), np.float32)
-        for angle_deg in stacker.mean(gathers.fates.selection.angle_deg[:, None]):
-            yield one * np.sin(np.radians(angle_deg.T)) ** 2, one + 0j, one, errors
+) -> Iterator[tuple[Rays, Floats]]:
+    """For each node, the rays and their four errors, as flat (samples, stacks)."""
+    directions = np.exp(1j * np.angle(spread.azimuth_2))
+    if gathers.whole_traces is not None:
+        yield from gathers.whole_traces.rays(np.sqrt(moveout[..., 0]), directions)
         return
-    directions = np.exp(1j * np.angle(spread.azimuth_2)).astype(np.complex64)
-    corrected = gathers.whole_traces.rays(np.sqrt(moveout[..., 0]), directions)
-    for direction, (rays, errors) in zip(directions, corrected, strict=True):
-        turn = rays.direction.reshape(shape) * direction.conj()
-        yield rays.sin2.reshape(shape), turn, rays.gain.reshape(shape), errors.reshape(*shape, 4)
+    zeros = np.zeros(gathers.axis.count * moveout.shape[1], np.float32)
+    of_stacks = stacker.mean(gathers.fates.selection.sin2[:, None])[..., 0]
+    for own, direction in zip(of_stacks, directions.astype(np.complex64), strict=True):
+        sin2, cos_2, sin_2 = np.tile([own, direction.real, direction.imag], gathers.axis.count)
+        yield Rays(sin2, cos_2, sin_2, zeros + 1, zeros, zeros), np.tile(zeros[:, None], 4)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fracgui.arrays import Floats, Ints, ratio
+from fracgui.arrays import Floats, Ints
 from fracgui.survey import editing
 from fracgui.survey.conditioning import read_conditioned
 from fracgui.survey.editing import Use
@@ -25,7 +25,7 @@ def bin_stacks(
     selection = select_traces(study, single, bins)
     rows = np.flatnonzero(selection.use == Use.USED)
     owner = selection.member_node[rows]
-    samples, missing = read_conditioned(
+    samples, missing, _, rms = read_conditioned(
         study.survey.traces,
         selection.request(rows, start_ms[owner]),
         count,
@@ -34,9 +34,7 @@ def bin_stacks(
     )
     sound = np.ones(len(rows), bool)
     if settings.edit_traces:
-        rms = editing.live_rms(samples, missing)
         sound = ~np.logical_or(*editing.judge_levels(owner, np.zeros(len(rows)), rms, len(bins)))
     cells = Cells.of(owner, np.zeros_like(owner), np.zeros_like(owner), len(bins))
     stacker = Stacker(cells, sound, np.arange(len(rows)), len(rows))
-    live = stacker.mean((~missing).astype(np.float32))[:, 0]
-    return ratio(stacker.mean(samples * ~missing)[:, 0], live).astype(np.float32)
+    return stacker.mean_of_live(samples, missing)[0][:, 0]

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, ratio
-from fracgui.survey import editing
-from fracgui.survey.conditioning import read_conditioned
+from fracgui.arrays import ratio
+from fracgui.survey.conditioning import Conditioned, read_conditioned
 from fracgui.survey.editing import Use
 from fracgui.workflow.core.settings import PickSettings
 from fracgui.workflow.core.study import Study
@@ -39,7 +38,7 @@ def _compare(study: Study, settings: PickSettings) -> str:
     request = selection.request(rows, np.full(len(rows), axis.first_ms))
     as_said, otherwise = (
         _semblance(
-            *read_conditioned(
+            read_conditioned(
                 study.survey.traces,
                 request,
                 axis.count,
@@ -56,9 +55,10 @@ def _compare(study: Study, settings: PickSettings) -> str:
     return "The gathers are flatter with NMO applied, so they seem to be uncorrected."
 
 
-def _semblance(samples: Floats, missing: Bools) -> float:
+def _semblance(read: Conditioned) -> float:
     """The share of the energy that stacks, beyond what so many unrelated traces would give."""
-    balanced = ratio(samples * ~missing, editing.live_rms(samples, missing)[:, None])
+    samples, missing, _, rms = read
+    balanced = ratio(samples * ~missing, rms[:, None])
     energy = (balanced**2).sum(axis=0)
     shared = balanced.sum(axis=0) ** 2 - energy
     return float(ratio(shared.sum(), (energy * ((~missing).sum(axis=0) - 1)).sum()))

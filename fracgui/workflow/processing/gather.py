@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, Ints, ratio
+from fracgui.arrays import Bools, Floats, Ints
 from fracgui.dsp import resampling
 from fracgui.survey import editing
 from fracgui.survey.conditioning import read_conditioned
@@ -53,7 +53,7 @@ class Gathers:
     nodes: Ints
     fates: TraceFates
     axis: TimeAxis
-    samples: Floats  # (members, samples), before the low-pass
+    samples: Floats  # (members, samples), before the low-pass, and not quite 0 where missing
     missing: Bools
     sound: Bools  # (members,) not edited out, though perhaps beyond the angles
     flattening_ms: Floats  # (members,) how far each was moved up to flatten the horizon
@@ -79,18 +79,16 @@ class Gathers:
         rows, count = selection.member_row, len(members)
         weight = self.corrections.weight[rows] if weight is None else weight
         own = Stacker(cells, members, np.arange(count), count, weight)
-        live = own.share_with(~self.missing)
-        stacks, fold = (
-            ratio(own.mean(self.samples), live),
-            own.fold.astype(np.float32)[..., None] * live,
-        )
+        stacks, fold = own.mean_of_live(self.samples, self.missing)
         stacker = Stacker(cells, members, rows, len(selection.trace), weight)
         if self.whole_traces is not None:
             self.whole_traces.take_off(stacker, stacks, fold > 0)
-        return stacker, self.low_passed(stacks) * (fold > 0), fold
+        if len(self.taps) > 1:
+            stacks = self.low_passed(stacks) * (fold > 0)
+        return stacker, stacks, fold
 
     def bending(self) -> tuple[Floats, Floats] | None:
-        """`rays.angle_deg`'s two terms at every sample, under the middle of the first super-CMP."""
+        """`rays.flat_sin2`'s two terms at every sample, under the middle of the first super-CMP."""
         selection = self.fates.selection
         if (overburden := selection.overburden) is None:
             return None
@@ -131,18 +129,16 @@ def _read(
     node, rows, terms = selection.member_node, selection.member_row, field_terms(run)
     flattening_ms = np.nan_to_num(selection.centre_ms[rows] - selection.time_ms[node])
     start_ms = axis.first_ms + flattening_ms + corrections.static[rows] + fates.shift_ms
-    samples, missing = read_conditioned(
+    samples, missing, _, rms = read_conditioned(
         source, selection.request(rows, start_ms), axis.count, settings.conditioning,
         selection.overburden, np.exp(-corrections.station_log_gain[rows]),
     )  # fmt: skip
-    np.copyto(samples, 0, where=missing)
 
     # The fit never read the traces beyond its angles, so they are edited here.
     use = fates.use
     unjudged = (use == Use.OUTSIDE) | (use == Use.NO_HORIZON) | (not study.has_angles)
     sound = (use == Use.USED) | (unjudged & (use != Use.EXCLUDED))
     if settings.edit_traces:
-        rms = editing.live_rms(samples, missing)
         dead, burst = editing.judge_levels(node, selection.offset_or_angle[rows], rms, len(nodes))
         sound &= ~(unjudged & (dead | burst))
     taps, whole = low_pass_taps(study, settings), None

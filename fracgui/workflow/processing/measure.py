@@ -16,7 +16,7 @@ from fracgui.inversion.coverage import GAP_SLOTS, Coverage, largest_gap_deg, sec
 from fracgui.inversion.status import Status
 from fracgui.survey import editing
 from fracgui.survey.aligned_stacking import AlignedStacks, stack_aligned
-from fracgui.survey.conditioning import read_conditioned
+from fracgui.survey.conditioning import Conditioned, read_conditioned
 from fracgui.survey.editing import Use
 from fracgui.survey.traces import TraceSource
 from fracgui.workflow.core.settings import PickSettings
@@ -125,18 +125,18 @@ def measure(
     # From here on only rows worth reading count: `rows` indexes them, member by member.
     wanted = selection.use == Use.USED
     read, (node, rows) = np.flatnonzero(wanted), selection.members_among(wanted)
-    samples, missing, wiggle_power = _read_corrected(
+    traces, wiggle_power = _read_corrected(
         terms, selection, corrections, read, centre, half, source or study.survey.traces
     )
-    use = _edit(selection, settings, read, node, rows, editing.live_rms(samples, missing))
+    use = _edit(selection, settings, read, node, rows, traces.rms)
     used = use == Use.USED.value
     cells, weight = corrections.stacking(selection, wanted, node, rows, used)
     values = trace_values.trace_values(
         selection, corrections, read, wiggle_power, settings.times_events
     )
-    samples, lost = resampling.filtered(samples, taps), len(taps) // 2
+    samples, lost = resampling.filtered(traces.samples, taps), len(taps) // 2
     stacked = stack_aligned(
-        samples, missing[:, lost : lost + samples.shape[1]], values, cells,
+        samples, traces.missing[:, lost : lost + samples.shape[1]], traces.gaps, values, cells,
         edges_of(node, len(nodes)), rows,
         used if weight is None else used * weight, half, picking.MARGIN,
         limit if settings.align else 0,
@@ -192,12 +192,12 @@ def low_pass_taps(study: Study, settings: PickSettings) -> Floats:
 def _read_corrected(
     terms: FieldTerms, selection: Selection, corrections: Corrections, rows: Ints, centre: int,
     half: int, source: TraceSource,
-) -> tuple[Floats, Bools, Floats]:  # fmt: skip
-    """`centre` samples each way, which are missing, and the wiggle's power within ±`half`."""
+) -> tuple[Conditioned, Floats]:  # fmt: skip
+    """`centre` samples each way, and the wiggle's power within ±`half`."""
     settings, above_ms = terms.settings, centre * terms.study.axis.step_ms
     start_ms = selection.centre_ms + corrections.static + corrections.regional_shift - above_ms
     ray_gain = corrections.rays.gain[rows]
-    samples, missing = read_conditioned(
+    read = read_conditioned(
         source, selection.request(rows, start_ms[rows]), 2 * centre + 1, settings.conditioning,
         selection.overburden, ray_gain * np.exp(-corrections.station_log_gain[rows]),
     )  # fmt: skip
@@ -214,8 +214,8 @@ def _read_corrected(
         window = wiggle[:, centre - half : centre + half + 1]
         power = np.vecdot(window, window) / np.float32(2 * half + 1)
         wiggle *= ray_gain[:, None]
-        np.subtract(samples, wiggle, out=samples, where=~missing)
-    return samples, missing, power
+        np.subtract(read.samples, wiggle, out=read.samples, where=~read.missing)
+    return read, power
 
 
 def _shift_limit(study: Study, settings: PickSettings) -> int:

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fracgui.arrays import Bools, Complexes, Floats, Ints, ratio
-from fracgui.compiled import Indices1, kernel
+from fracgui.compiled import Doubles1, Doubles2, Indices1, Singles1, kernel, leaf
 from fracgui.errors import InputError
 from fracgui.inversion.axial import doubled
 from fracgui.inversion.coverage import sector_of
@@ -16,6 +16,7 @@ from fracgui.survey import rays
 from fracgui.survey.conditioning import TraceRequest
 from fracgui.survey.editing import Use
 from fracgui.survey.offset_tiles import tiles_of
+from fracgui.survey.rays import flat_sin2
 from fracgui.survey.traces import TimeAxis
 from fracgui.workflow.core.settings import PickSettings
 from fracgui.workflow.core.study import Study
@@ -39,7 +40,7 @@ class Selection:
     offset_m: Floats  # zero for angle gathers
     azimuth_deg: Floats  # zero if the file has none
     direction: Complexes  # exp(2iφ) of that azimuth
-    angle_deg: Floats  # NaN without a velocity
+    sin2: Floats  # sin²θ; NaN without a velocity, and for offsets off the horizon
     sector: Ints
     ring: Ints
     use: Ints  # a `Use`, as far as the headers decide it
@@ -120,64 +121,69 @@ def _members(
     return node, rows
 
 
-def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selection:
-    """The traces of the super-CMPs `nodes`, with the angles that flat layers would give them."""
-    geometry = study.geometry
+class BinSelection(NamedTuple):
+    """The bins of a batch of super-CMPs. See `Selection`."""
+
+    bins: Ints
+    centre_ms: Floats  # per bin
+    node_bin_row: Ints
+    bin_node: Ints
+    time_ms: Floats
+
+
+def select_bins(study: Study, settings: PickSettings, nodes: Ints) -> BinSelection:
+    """The bins of the super-CMPs `nodes`, and where their windows lie."""
     bins, owner = study.lattice(settings).members(nodes)
-    if (largest := np.bincount(owner, geometry.fold[bins]).max(initial=0)) > MAX_TRACES:
+    if (largest := np.bincount(owner, study.geometry.fold[bins]).max(initial=0)) > MAX_TRACES:
         cause = f"A super-CMP would hold {largest:,.0f} traces, and the limit is {MAX_TRACES:,}."
         raise InputError(study.survey.name, cause, "Choose a smaller size.")
     centre_ms = study.window_centre_ms(settings, bins)
     picked = np.isfinite(centre_ms)
     sums = np.bincount(owner[picked], centre_ms[picked], len(nodes))
     time_ms = ratio(sums, np.bincount(owner[picked], minlength=len(nodes)), np.nan)
-    if settings.flatten:
-        bins, first, bin_of_owner = np.unique(bins, return_index=True, return_inverse=True)
-        centre_ms = centre_ms[first]
-    else:  # a bin's time then depends on the node, so nodes cannot share its traces
-        centre_ms, bin_of_owner = time_ms[owner], np.arange(len(bins))
+    if not settings.flatten:  # a bin's time then depends on the node, so nodes cannot share it
+        return BinSelection(bins, time_ms[owner], np.arange(len(bins)), owner, time_ms)
+    bins, first, bin_of_owner = np.unique(bins, return_index=True, return_inverse=True)
+    return BinSelection(bins, centre_ms[first], bin_of_owner, owner, time_ms)
 
+
+def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selection:
+    """The traces of the super-CMPs `nodes`, with the angles that flat layers would give them."""
+    geometry = study.geometry
+    bins, centre_ms, bin_of_owner, owner, time_ms = select_bins(study, settings, nodes)
     fold = geometry.fold[bins]
-    trace, bin_row = geometry.traces_in(bins), np.repeat(np.arange(len(bins)), fold)
-    zeros = np.zeros(len(trace), np.float32)
-    offset_m = zeros if geometry.offset_m is None else geometry.offset_m[trace]
-    azimuth_deg = zeros if geometry.azimuth_deg is None else geometry.azimuth_deg[trace]
-
-    overburden = None
+    trace = geometry.traces_in(bins)
+    offset_m, azimuth_deg, angle_deg = (
+        np.zeros(len(trace), np.float32) if column is None else column[trace]
+        for column in (geometry.offset_m, geometry.azimuth_deg, geometry.angle_deg)
+    )
+    overburden, bending = None, np.full((2, len(bins)), np.nan)
     bin_time_ms: Floats = np.zeros(len(bins))
     if study.velocity is not None and geometry.offset_m is not None:
-        overburden = rays.Overburden.under(study.velocity, bins)
-        bin_time_ms = overburden.two_way_ms(
-            np.arange(len(bins)), np.nan_to_num(centre_ms), study.axis
-        )
-    if geometry.angle_deg is not None:
-        angle_deg = geometry.angle_deg[trace]
-    elif overburden is not None:
-        gain, spread = overburden.bending(np.arange(len(bins)), bin_time_ms)
-        angle_deg = rays.angle_deg(
-            offset_m, *(np.repeat(np.float32(each), fold) for each in (gain, spread))
-        )
-    else:
-        angle_deg = zeros + np.nan
+        overburden, rows = rays.Overburden.under(study.velocity, bins), np.arange(len(bins))
+        bin_time_ms = overburden.two_way_ms(rows, np.nan_to_num(centre_ms), study.axis)
+        bending[:] = overburden.bending(rows, bin_time_ms)
 
-    use = np.zeros(len(trace), np.uint8)
-    use[(angle_deg < settings.min_angle_deg) | (angle_deg > settings.max_angle_deg)] = Use.OUTSIDE
-    unpicked = np.repeat(np.isnan(centre_ms), fold)
-    use[unpicked] = Use.NO_HORIZON
+    bin_row, row_centre_ms, sin2 = _rows_of_bins(fold, centre_ms, bending, offset_m)
+    if geometry.angle_deg is not None:
+        sin2 = sin2_of(angle_deg)
+    use = use_by_angle(sin2, settings)
+    if np.isnan(centre_ms).any():
+        use[unpicked := np.isnan(row_centre_ms)] = Use.NO_HORIZON
+        sin2[unpicked & (geometry.offset_m is not None)] = np.nan
     if len(study.excluded):
         use[np.isin(trace, study.excluded)] = Use.EXCLUDED
 
-    by_offset = geometry.offset_m is not None
-    offset_or_angle = offset_m if by_offset else angle_deg
+    offset_or_angle = angle_deg if geometry.offset_m is None else offset_m
     return Selection(
         trace=trace,
         bin_row=bin_row,
-        centre_ms=np.repeat(centre_ms, fold),
+        centre_ms=row_centre_ms,
         offset_or_angle=offset_or_angle,
         offset_m=offset_m,
         azimuth_deg=azimuth_deg,
         direction=doubled(np.asarray(azimuth_deg, np.float32)),
-        angle_deg=np.where(unpicked, np.nan, angle_deg) if by_offset else angle_deg,
+        sin2=sin2,
         sector=sector_of(azimuth_deg, settings.sectors),
         # Bins are centred on round numbers, since that is where regular offsets fall.
         ring=(offset_or_angle / ring_width(study, settings) + 0.5).astype(np.intp),
@@ -190,6 +196,41 @@ def select_traces(study: Study, settings: PickSettings, nodes: Ints) -> Selectio
         fold=np.bincount(owner, fold[bin_of_owner], len(nodes)).astype(np.intp),
         overburden=overburden,
     )
+
+
+@kernel
+def _rows_of_bins(
+    fold: Indices1, centre_ms: Doubles1, bending: Doubles2, offset_m: Singles1
+) -> tuple[Ints, Floats, Floats]:
+    """For each row its bin, its window's centre, and sin²θ from the two `Overburden.bending`."""
+    bin_row, centres = np.empty(len(offset_m), np.int64), np.empty(len(offset_m))
+    sin2, done = np.empty(len(offset_m), np.float32), 0
+    for at in range(len(fold)):
+        own, done = slice(done, done + fold[at]), done + fold[at]
+        _fill_bin(at, centre_ms[at], bending, offset_m[own], bin_row[own], centres[own], sin2[own])
+    return bin_row, centres, sin2
+
+
+@leaf
+def _fill_bin(
+    at: int, centre_ms: float, bending: Floats, offset_m: Floats,
+    bin_row: Ints, centres: Floats, sin2: Floats,
+) -> None:  # fmt: skip
+    gain, spread = bending[0, at], bending[1, at]
+    for row in range(len(offset_m)):
+        bin_row[row], centres[row] = at, centre_ms
+        sin2[row] = flat_sin2(np.float64(offset_m[row]), gain, spread)
+
+
+def sin2_of(angle_deg: Floats | float) -> Floats:
+    """sin²θ in single precision, the same for a trace's angle as for a limit that equals it."""
+    return np.asarray(np.sin(np.radians(np.asarray(np.float32(angle_deg), float))) ** 2, np.float32)
+
+
+def use_by_angle(sin2: Floats, settings: PickSettings) -> Ints:
+    """`Use.OUTSIDE` beyond the angle limits, and else `Use.USED`."""
+    outside = (sin2 < sin2_of(settings.min_angle_deg)) | (sin2 > sin2_of(settings.max_angle_deg))
+    return np.asarray(outside * np.uint8(Use.OUTSIDE))
 
 
 def ring_width(study: Study, settings: PickSettings) -> float:

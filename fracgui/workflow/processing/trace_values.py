@@ -24,25 +24,26 @@ def trace_values(
     selection: Selection, corrections: Corrections, rows: Ints, wiggle_power: Floats, timing: bool
 ) -> Floats:
     """(rows, values) float32. The first three are the `alignment.moveout_terms`."""
+    rays = corrections.rays
     return _trace_values(
-        rows, selection.offset_or_angle, selection.direction, corrections.rays.sin2,
-        corrections.rays.direction, corrections.errors, corrections.station_log_gain,
-        corrections.static, wiggle_power, corrections.regional_shift, timing,
+        rows, selection.offset_or_angle, selection.direction, rays.sin2, rays.cos_2, rays.sin_2,
+        corrections.errors, corrections.station_log_gain, corrections.static, wiggle_power,
+        corrections.regional_shift, timing,
     )  # fmt: skip
 
 
 @kernel
 def _trace_values(
     rows: Indices1, offset: Singles1, direction: SingleComplexes1, sin2: Singles1,
-    ray_direction: SingleComplexes1, errors: Singles2, log_gain: Singles1, static: Singles1,
+    cos_2: Singles1, sin_2: Singles1, errors: Singles2, log_gain: Singles1, static: Singles1,
     wiggle_power: Singles1, shift: Singles1, timing: bool,
 ) -> Floats:  # fmt: skip
     values = np.empty((len(rows), _SHIFT + 1 if timing else _QUARTIC), np.float32)
     for at in range(len(rows)):
         row = np.uintp(rows[at])
-        along, ray = np.complex128(direction[row]), np.complex128(ray_direction[row])
+        along = np.complex128(direction[row])
         of_offset = offset_terms_of(np.float64(offset[row]), along.real, along.imag)
-        of_ray = ray_terms_of(np.float64(sin2[row]), ray.real, ray.imag)
+        of_ray = ray_terms_of(np.float64(sin2[row]), np.float64(cos_2[row]), np.float64(sin_2[row]))
         for k in range(_RAY):
             values[at, k] = of_offset[k]
         for k in range(_ERRORS - _RAY):

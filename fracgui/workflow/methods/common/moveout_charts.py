@@ -93,7 +93,7 @@ def read_stacks(
         reflection.conditioning,
         selection.overburden,
         np.exp(-corrections.station_log_gain[rows]),
-    )[0]
+    ).samples
     stack, sector = measurement.fates.stack, measurement.picks.sector
     cells, each = Cells(sector, np.zeros_like(sector), stack), np.arange(len(stack))
     stacker = Stacker(cells, stack >= 0, each, len(stack), measurement.fates.weight)

@@ -97,7 +97,8 @@ def _fit_samples(run: Run[FitSettings], stacks: AngleStacks) -> Gradients:
         run.settings.polarity_sign * stacks.samples,
         stacks.fold,
         stacks.sin2,
-        stacks.turn,
+        stacks.cos_2,
+        stacks.sin_2,
         stacks.correction_errors,
         run.settings.fit_options,
     )

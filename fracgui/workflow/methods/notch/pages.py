@@ -85,9 +85,9 @@ def _stacks_chart(run: Run[NotchSettings], node: int) -> Chart | None:
     first_ms, last_ms = np.clip(view, axis.first_ms, axis.last_ms)
     count = max(int((last_ms - first_ms) / axis.step_ms) + 1, 2)
     request = selection.request(windows.read, selection.centre_ms[windows.read] - top_ms + first_ms)
-    samples, _ = read_conditioned(
+    samples = read_conditioned(
         run.study.survey.traces, request, count, settings.conditioning, selection.overburden
-    )
+    ).samples
     stacks = _stacker(windows).mean(samples)[0]
     clip = float(np.percentile(np.abs(stacks), 99)) or 1.0
     span = first_ms - axis.step_ms / 2, first_ms + (count - 0.5) * axis.step_ms

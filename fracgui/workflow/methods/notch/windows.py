@@ -21,7 +21,7 @@ from fracgui.workflow.core.fields import setting
 from fracgui.workflow.core.settings import PickSettings
 from fracgui.workflow.core.study import MissingInputError, Study
 from fracgui.workflow.processing.run import Run
-from fracgui.workflow.processing.selection import Selection, select_traces
+from fracgui.workflow.processing.selection import Selection, select_bins, select_traces
 
 UNUSED_SETTINGS = (
     "window_ms", "amplitude", "offset_bin_m", "regularise", "low_pass_hz", "align", "max_shift_ms",
@@ -138,32 +138,34 @@ def require_windows(study: Study, settings: NotchSettings) -> None:
 
 def read_windows(run: Run[NotchSettings], nodes: Ints) -> Windows:
     study, settings, axis = run.study, run.settings, run.study.axis
-    top, base = (select_traces(study, s, nodes) for s in (settings, settings.at_base))
-    wanted = (top.use == Use.USED) & np.isfinite(base.centre_ms)
+    top = select_traces(study, settings, nodes)
+    base = select_bins(study, settings.at_base, nodes)
+    base_ms, centres_ms = base.time_ms, (top.centre_ms, base.centre_ms[top.bin_row])
+    wanted = (top.use == Use.USED) & np.isfinite(centres_ms[1])
     read, (node, rows) = np.flatnonzero(wanted), top.members_among(wanted)
 
+    offset_or_angle = top.offset_or_angle[read]
     sound, recorded, found = np.ones(len(rows), bool), np.ones(len(nodes), bool), []
-    for origin, (start_ms, end_ms) in zip((top, base), settings.windows_ms, strict=True):
+    for of_nodes, of_rows, (start_ms, end_ms) in zip(
+        (top.time_ms, base_ms), centres_ms, settings.windows_ms, strict=True
+    ):
         count = round((end_ms - start_ms) / axis.step_ms) + 1
-        request = top.request(read, origin.centre_ms[read] + start_ms)
-        samples, missing = read_conditioned(
+        request = top.request(read, of_rows[read] + start_ms)
+        samples, missing, gaps, rms = read_conditioned(
             study.survey.traces, request, count, settings.conditioning, top.overburden
         )
-        if missing.any():
+        if gaps.any():
             lacking, least = missing.mean(axis=1)[rows], np.ones(len(nodes))
             np.minimum.at(least, node, lacking)
             sound &= lacking <= least[node] + _MUTED_SHARE
         if settings.edit_traces:
-            rms = editing.live_rms(samples, missing)[rows]
-            dead, burst = editing.judge_levels(
-                node, top.offset_or_angle[read[rows]], rms, len(nodes)
-            )
+            dead, burst = editing.judge_levels(node, offset_or_angle, rms, len(nodes), rows)
             sound &= ~(dead | burst)
-        middle_ms = origin.time_ms + (start_ms + end_ms) / 2
+        middle_ms = of_nodes + (start_ms + end_ms) / 2
         recorded &= (middle_ms >= axis.first_ms) & (middle_ms <= axis.last_ms)
-        samples *= spectra.end_taper(count)
-        found.append((samples, spectra.autocorrelations(samples, settings.lags(axis.step_ms))))
-    return Windows(top, base.time_ms, read, found, rows[sound], node[sound], recorded)
+        taper, lags = spectra.end_taper(count), settings.lags(axis.step_ms)
+        found.append((samples, spectra.autocorrelations(samples, taper, lags)))
+    return Windows(top, base_ms, read, found, rows[sound], node[sound], recorded)
 
 
 def stacked_power(windows: Windows, stacker: Stacker) -> list[WindowPower]:
@@ -183,14 +185,14 @@ def stack_spectra(run: Run[NotchSettings], nodes: Ints) -> StackSpectra:
     """Sectors that share no trace, in three bands of angle: their misfit gives the errors."""
     windows = node_windows(run, int(nodes[0])) if len(nodes) == 1 else read_windows(run, nodes)
     selection, rows, node = windows.selection, windows.rows, windows.node
-    angle_deg, direction = selection.angle_deg[windows.read], selection.direction[windows.read]
-    widest = np.zeros(len(nodes), angle_deg.dtype)
-    np.maximum.at(widest, node, angle_deg[rows])
+    sin2, direction = selection.sin2[windows.read], selection.direction[windows.read]
+    angle, widest = np.arcsin(np.sqrt(sin2))[rows], np.zeros(len(nodes), sin2.dtype)
+    np.maximum.at(widest, node, angle)
     # Fold grows with offset, so equal steps of the square hold about equal numbers of traces.
-    band = np.minimum(_ANGLE_BANDS * ratio(angle_deg[rows], widest[node]) ** 2, _ANGLE_BANDS - 1)
+    band = np.minimum(_ANGLE_BANDS * ratio(angle, widest[node]) ** 2, _ANGLE_BANDS - 1)
     cells = Cells.of(node, selection.sector[windows.read[rows]], band.astype(np.intp), len(nodes))
     stacker = Stacker(cells, np.ones(len(rows), bool), rows, len(windows.read))
-    terms = stacker.mean(ray_terms(np.sin(np.radians(angle_deg)) ** 2, direction))
+    terms = stacker.mean(ray_terms(sin2, direction))
     upper, lower = stacked_power(windows, stacker)
     unpicked = np.isnan(selection.time_ms + windows.base_ms)
     status = np.select(

@@ -18,7 +18,7 @@ from fracgui.workflow.processing.corrections.regional_field import (
     no_moveout,
 )
 from fracgui.workflow.processing.corrections.terms import FieldTerms
-from fracgui.workflow.processing.selection import Selection
+from fracgui.workflow.processing.selection import Selection, use_by_angle
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +98,10 @@ def correct(terms: FieldTerms, selection: Selection) -> tuple[Selection, Correct
         if not settings.times_events:
             selection = _at_angles(selection, rays.sin2, settings)
     else:
-        sin2 = np.sin(np.radians(np.nan_to_num(selection.angle_deg))) ** 2
-        rays = Rays(sin2, selection.direction, zeros + 1, zeros, zeros)
+        sin2 = np.nan_to_num(selection.sin2)
+        rays = Rays(
+            sin2, selection.direction.real, selection.direction.imag, zeros + 1, zeros, zeros
+        )
         errors, dip, bending = (
             np.tile(np.array([0, 0, 0, terms.station_error], np.float32), (len(zeros), 1)),
             slope,
@@ -111,10 +113,6 @@ def correct(terms: FieldTerms, selection: Selection) -> tuple[Selection, Correct
 
 
 def _at_angles(selection: Selection, sin2: Floats, settings: PickSettings) -> Selection:
-    angle_deg = np.where(
-        np.isnan(selection.angle_deg), np.nan, np.degrees(np.arcsin(np.sqrt(sin2)))
-    )
-    outside = (angle_deg < settings.min_angle_deg) | (angle_deg > settings.max_angle_deg)
     by_angle = (selection.use == Use.USED) | (selection.use == Use.OUTSIDE)
-    use = np.where(by_angle, outside * np.uint8(Use.OUTSIDE), selection.use)
-    return replace(selection, angle_deg=angle_deg, use=use)
+    use = np.where(by_angle, use_by_angle(sin2, settings), selection.use)
+    return replace(selection, sin2=np.where(np.isnan(selection.sin2), np.nan, sin2), use=use)

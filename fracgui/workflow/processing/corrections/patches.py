@@ -12,7 +12,7 @@ from fracgui.dsp.local_dip import local_dips
 from fracgui.dsp.pooled_moveout import pooled_moveout
 from fracgui.inversion.coverage import sector_of
 from fracgui.survey import editing, ray_corrections
-from fracgui.survey.conditioning import Conditioning, read_conditioned
+from fracgui.survey.conditioning import Conditioned, Conditioning, read_conditioned
 from fracgui.survey.editing import Use
 from fracgui.survey.nodes import NodeLattice
 from fracgui.survey.stacking import Cells, Stacker
@@ -164,7 +164,7 @@ class PatchTraces:
     def read(
         self, study: Study, datum: Datum, first: int, count: int, shift: Floats,
         gain: Floats | None = None,
-    ) -> tuple[Floats, Bools]:  # fmt: skip
+    ) -> Conditioned:  # fmt: skip
         """`count` samples from `first` after the window's centre, taken `shift` later."""
         start = self.selection.centre_ms[self.rows] + first * study.axis.step_ms + shift
         request, overburden = self.selection.request(self.rows, start), self.selection.overburden
@@ -172,9 +172,9 @@ class PatchTraces:
             study.survey.traces, request, count, datum.conditioning, overburden, gain
         )
 
-    def sound(self, samples: Floats, missing: Bools) -> Bools:
+    def sound(self, rms: Floats) -> Bools:
         """Which traces are neither dead nor noise bursts."""
-        rms, patches = editing.live_rms(samples, missing), len(self.selection.fold)
+        patches = len(self.selection.fold)
         return ~np.logical_or(*editing.judge_levels(self.patch, self.offset_m, rms, patches))
 
     def moveout_terms(self, axis: TimeAxis) -> Floats:

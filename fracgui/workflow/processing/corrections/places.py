@@ -1,6 +1,6 @@
 """The dip and the overburden at reflection points, and the rays that they give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -77,16 +77,22 @@ class Places:
             migrated,
         )
 
+    def take(self, places: slice) -> "Places":
+        """A run of them."""
+        arrays = {name: each[places] for name, each in vars(self).items() if name != "migrated"}
+        return replace(self, **arrays)
+
     def rays(
-        self, offset_m: Floats, direction: Complexes, place: Ints, station_error: float
+        self, offset_m: Floats, direction: Complexes, place: Ints | None, station_error: float
     ) -> tuple[Rays, Floats]:
-        """The corrected rays, and (rays, 4) the errors that `avoa_node.fit_node` takes."""
+        """The `corrected_rays`, and (rays, 4) the errors that `avoa_node.fit_node` takes."""
         rays = ray_corrections.corrected_rays(
             offset_m, direction, place, self.table, self.bending, self.migrated
         )
-        shares = self.dip_error_share, self.bending_error_share
+        places, edges = ray_corrections.runs_of(place, len(offset_m), len(self.table))
+        shares = self.dip_error_share[places], self.bending_error_share[places]
         changes = rays.sin2_by_dip, rays.sin2_by_overburden, rays.gain
-        return rays, _errors(*changes, place, *shares, station_error)
+        return rays, _errors(*changes, edges, *shares, station_error)
 
 
 @kernel
@@ -94,18 +100,17 @@ def _errors(
     by_dip: Singles1,
     by_overburden: Singles1,
     gain: Singles1,
-    place: Indices1,
+    edges: Indices1,
     dip_share: Doubles1,
     bending_share: Doubles1,
     station_error: float,
 ) -> Floats:
-    errors = np.empty((len(place), 4), np.float32)
-    for ray, at in enumerate(place):
-        errors[ray, 0], errors[ray, 1] = (
-            by_dip[ray] * dip_share[at],
-            by_overburden[ray] * bending_share[at],
-        )
-        errors[ray, 2], errors[ray, 3] = (gain[ray] - 1) * bending_share[at], station_error
+    errors = np.empty((len(gain), 4), np.float32)
+    for at in range(len(edges) - 1):
+        of_dip, of_bending = np.float32(dip_share[at]), np.float32(bending_share[at])
+        for ray in range(np.uintp(edges[at]), np.uintp(edges[at + 1])):
+            errors[ray, 0], errors[ray, 1] = by_dip[ray] * of_dip, by_overburden[ray] * of_bending
+            errors[ray, 2], errors[ray, 3] = (gain[ray] - np.float32(1)) * of_bending, station_error
     return errors
 
 

@@ -11,10 +11,9 @@ import numpy as np
 from fracgui.arrays import Bools, Complexes, Floats, edges_of
 from fracgui.dsp import alignment, resampling
 from fracgui.dsp.regional import agreed_share, offset_wiggle
-from fracgui.inversion.coverage import ray_terms
+from fracgui.inversion.coverage import ray_terms_of
 from fracgui.survey import ray_corrections
 from fracgui.survey.dip import Slope, horizon_slope
-from fracgui.survey.editing import has_gaps
 from fracgui.survey.offset_tiles import shared_noise
 from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS, MOVEOUT_TERMS, Rays
 from fracgui.survey.traces import in_axis_units, in_samples
@@ -92,10 +91,9 @@ def find_region_terms(
     core, limit = in_samples(SPAN_MS / 2, axis), in_samples(LARGEST_SHIFT_MS, axis)
     kept = in_samples(WIGGLE_HALF_MS, axis)
     centre = core + limit + alignment.MARGIN
-    samples, missing = traces.read(study, datum, -centre, 2 * centre + 1, static_ms)
-    whole = traces.sound(samples, missing) & ~has_gaps(
-        missing[:, centre - core : centre + core + 1]
-    )
+    samples, missing, gaps, rms = traces.read(study, datum, -centre, 2 * centre + 1, static_ms)
+    whole = traces.sound(rms)
+    whole[gaps] &= ~missing[gaps, centre - core : centre + core + 1].any(axis=1)
     half, weight = half_of_patch[traces.patch], whole.astype(float)
     if min(np.count_nonzero(whole & side) for side in (half, ~half)) < 5 * len(patches):
         return NOTHING
@@ -108,10 +106,9 @@ def find_region_terms(
     moveout, error = _agreed_moveout(surfaces, terms[weight > 0])
     start = centre - kept + np.clip(terms @ moveout, -limit, limit)
     aligned = resampling.shifted(samples, start, 2 * kept + 1)
-    sin2 = np.sin(np.radians(traces.selection.angle_deg[traces.rows])) ** 2
-    smooth = np.column_stack(
-        [np.ones(len(sin2), np.float32), ray_terms(sin2, traces.direction)[:, :8]]
-    )
+    sin2, direction = traces.selection.sin2[traces.rows], traces.direction
+    terms_of_rays = ray_terms_of(sin2, direction.real, direction.imag)[:8]
+    smooth = np.column_stack([np.ones_like(sin2), *terms_of_rays])
     wiggle = _agreed_wiggle(traces, smooth, aligned, weight, half)
     inside, moveout = slice(kept - core, kept + core + 1), moveout * axis.step_ms
     shared = _shared_noise(
@@ -190,9 +187,10 @@ def _agreed_wiggle(
 ) -> Floats | None:
     knot = traces.offset_m / KNOT_M
     knots = int(knot.max()) + 2
+    first = np.count_nonzero(~half)  # the halves are runs of patches
     one, other = (
-        offset_wiggle(samples, weight * side, smooth, traces.patch, knot, knots)
-        for side in (half, ~half)
+        offset_wiggle(samples[own], weight[own], smooth[own], traces.patch[own], knot[own], knots)
+        for own in (slice(first, None), slice(first))
     )
     root_fold = np.sqrt(np.bincount(np.rint(knot).astype(np.intp), weight, knots))[:, None]
     share = agreed_share(root_fold * one, root_fold * other, _CLEAR_WIGGLE)

@@ -7,6 +7,7 @@ import numpy as np
 from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import alignment
 from fracgui.dsp.surface_consistent import PilotMatch, match_pilots
+from fracgui.survey.editing import live_rms
 from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS
 from fracgui.survey.traces import in_axis_units, in_samples
 from fracgui.workflow.core.study import Study
@@ -80,8 +81,9 @@ def match_tile(
         traces.read(study, datum, first, 2 * half_part + 1, shift_ms, np.exp(-log_gain))
         for first, shift_ms in zip(firsts, shifts_ms, strict=True)
     ]
-    samples, missing = (np.hstack(each) for each in zip(*parts, strict=True))
-    missing[~traces.sound(samples, missing)] = True
+    samples = np.hstack([part.samples for part in parts])
+    missing = np.hstack([part.missing for part in parts])
+    missing[~traces.sound(live_rms(samples, missing))] = True
     # A part that holds the end of the mute holds its taper too, and the most stretched wavelets.
     muted = np.logical_and.accumulate(missing, axis=1)[:, :: 2 * half_part + 1]
     muted[:, -1] = False  # on a short record, the deepest part is all that there is
@@ -90,7 +92,7 @@ def match_tile(
     pilot = traces.patch * rings + traces.ring
     search = 0 if nearly_right else in_samples(_LARGEST_STATIC_MS, axis) + 1
     match = match_pilots(samples, missing, pilot, len(patches) * rings, search)
-    sin2 = np.sin(np.radians(traces.selection.angle_deg[traces.rows])) ** 2
+    sin2 = traces.selection.sin2[traces.rows]
     azimuthal = ratio(moveout_terms, np.abs(moveout_terms).max(axis=0))[:, AZIMUTHAL_TERMS]
     return MatchedTile(
         keys, pilot, traces.offset_m, azimuthal.astype(np.float32), sin2,
@@ -114,8 +116,8 @@ def _beds(
 
     def read(first: int, spare: int) -> tuple[Floats, Floats]:
         count = 2 * (half + spare) + 1
-        samples, missing = traces.read(study, datum, first - spare, count, no_shift)
-        return samples, traces.sound(samples, missing).astype(float)
+        found = traces.read(study, datum, first - spare, count, no_shift)
+        return found.samples, traces.sound(found.rms).astype(float)
 
     by_statics: Floats = np.zeros(2)
     if datum.horizon is not None:

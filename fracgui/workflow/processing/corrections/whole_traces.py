@@ -129,14 +129,14 @@ class WholeTraceCorrections:
             slope.repeat(axis.count), self._moveout(positions),
         )  # fmt: skip
         for node in range(len(offset_m)):
-            own = _each_at_each(offset_m[[node]], direction[[node]], axis.count, node)
-            yield places.rays(*own, self._terms.station_error)
+            own = places.take(slice(node * axis.count, (node + 1) * axis.count))
+            yield own.rays(offset_m[node], direction[node], None, self._terms.station_error)
 
 
 def _each_at_each(
-    offset_m: Floats, direction: Complexes, places: int, first_node: int = 0
+    offset_m: Floats, direction: Complexes, places: int
 ) -> tuple[Floats, Complexes, Ints]:
     """(nodes, stacks) rays to each of their node's places: flat (nodes, places, stacks)."""
     nodes, stacks = offset_m.shape
-    place = (first_node * places + np.arange(nodes * places)).repeat(stacks)
+    place = np.arange(nodes * places).repeat(stacks)
     return offset_m.repeat(places, axis=0).ravel(), direction.repeat(places, axis=0).ravel(), place

@@ -72,6 +72,7 @@ class Sample:
             rows, np.broadcast_to(first, len(fates.selection.trace))[rows]
         )
         read = replace(conditioning, zeros_are_missing=True)
-        return *read_conditioned(
+        found = read_conditioned(
             self.run.study.survey.traces, request, count, read, fates.selection.overburden
-        ), rows
+        )
+        return found.samples, found.missing, rows
