@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from fracgui.arrays import Floats
-from fracgui.compiled import Doubles1, Doubles2, Singles2, kernel
+from fracgui.compiled import Doubles1, Doubles2, Singles2, kernel, leaf
 from fracgui.dsp import alignment, resampling
-from fracgui.dsp.small_systems import live_rows, put, quotient, taken
+from fracgui.dsp.small_systems import live_rows, put, quotient, taken, weighted_square
 
 
 def align_along_time(stacks: Floats, fold: Floats, terms: Floats, half: int, limit: int) -> Floats:
@@ -34,17 +34,12 @@ def _events(
     """
     centres = np.arange(half, stacks.shape[1] - half, half + 1)
     live, energy = np.empty((len(centres), len(stacks))), np.zeros(len(centres) + 2)
+    mean, hann = np.empty(2 * half + 1), np.empty(2 * half + 1)
+    for k in range(len(hann)):
+        hann[k] = math.sin(math.pi * (k + 1) / (len(hann) + 1)) ** 2
     for window, centre in enumerate(centres):
-        mean, total = np.zeros(2 * half + 1), 0.0
-        for stack in range(len(stacks)):
-            # Mutes and angle limits only ever end a stack, so its least fold is at an end.
-            live[window, stack] = min(fold[stack, centre - half], fold[stack, centre + half])
-            total += live[window, stack]
-            for k in range(len(mean)):
-                mean[k] += live[window, stack] * stacks[stack, centre - half + k]
-        for k in range(len(mean)):
-            hann = math.sin(math.pi * (k + 1) / (len(mean) + 1)) ** 2
-            energy[window + 1] += hann * quotient(mean[k], total) ** 2
+        total = _stack_window(stacks, fold, centre - half, live[window], mean)
+        energy[window + 1] = quotient(weighted_square(mean, hann), total * total)
     # Only a window with more energy than its neighbours holds an event whole.
     is_event = np.zeros(len(centres))
     for window in range(len(centres)):
@@ -59,6 +54,21 @@ def _events(
             for k in range(max(-first, 0), min(2 * margin + 1, stacks.shape[1] - first)):
                 around[event, stack, k] = stacks[stack, first + k]
     return taken(centres, events), folds, taken(energy[1:], events), around
+
+
+@leaf
+def _stack_window(stacks: Floats, fold: Floats, first: int, live: Floats, sums: Floats) -> float:
+    """Fill `live` with each stack's fold and `sums` with Σ fold·d, from `first` on. Σ fold."""
+    total = 0.0
+    for k in range(len(sums)):
+        sums[k] = 0
+    for stack in range(len(stacks)):
+        # Mutes and angle limits only ever end a stack, so its least fold is at an end.
+        weight = live[stack] = min(fold[stack, first], fold[stack, first + len(sums) - 1])
+        total, window = total + weight, stacks[stack, first:]
+        for k in range(len(sums) if weight else 0):
+            sums[k] += np.float64(weight) * window[k]
+    return total
 
 
 @kernel

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from fracgui.arrays import Bools, Floats, Ints
 from fracgui.compiled import (
     Doubles1,
-    Doubles2,
     Flags2,
     Indices1,
     Singles2,
@@ -107,9 +106,8 @@ class Stacker:
         return values, self._rows, self._stack, self._share, self._size
 
     def mean(self, values: Floats) -> Floats:
-        """(rows, n) values to (nodes, stacks, n) means; zero in an empty stack."""
-        add = _add_singles if values.dtype == np.float32 else _add_doubles
-        return add(*self._checked(values)).reshape(*self._shape, values.shape[1])
+        """(rows, n) values to (nodes, stacks, n) float32 means; zero in an empty stack."""
+        return _add(*self._checked(values)).reshape(*self._shape, values.shape[1])
 
     def mean_of_live(self, samples: Floats, missing: Bools) -> tuple[Floats, Floats]:
         """(rows, n) twice, to (nodes, stacks, n) twice: the means of the samples that are not
@@ -126,7 +124,7 @@ def _shares(stack: Indices1, weight: Doubles1, size: int) -> tuple[Floats, Float
 
 
 @leaf
-def add_rows(values: Any, rows: Ints, stack: Ints, share: Floats, sums: Any) -> None:
+def add_rows(values: Floats, rows: Ints, stack: Ints, share: Floats, sums: Floats) -> None:
     """Add each trace's `share` of its row of `values` to its stack's row of `sums`.
 
     `sums` may be wider, to fill `whole_vectors`. Its spare columns then get the next row's values.
@@ -136,25 +134,14 @@ def add_rows(values: Any, rows: Ints, stack: Ints, share: Floats, sums: Any) -> 
         if share[trace] != 0:
             first = np.uintp(rows[trace] * columns)
             row, target = flat[first:], sums[np.uintp(stack[trace])]
-            weight = sums.dtype.type(share[trace])
+            weight = np.float32(share[trace])
             for k in range(min(len(target), len(row))):
                 target[k] += weight * row[k]
 
 
 @kernel
-def _add_singles(
-    values: Singles2, rows: Indices1, stack: Indices1, share: Doubles1, size: int
-) -> Floats:
+def _add(values: Singles2, rows: Indices1, stack: Indices1, share: Doubles1, size: int) -> Floats:
     sums = np.zeros((size, values.shape[1]), np.float32)
-    add_rows(values, rows, stack, share, sums)
-    return sums
-
-
-@kernel
-def _add_doubles(
-    values: Doubles2, rows: Indices1, stack: Indices1, share: Doubles1, size: int
-) -> Floats:
-    sums = np.zeros((size, values.shape[1]))
     add_rows(values, rows, stack, share, sums)
     return sums
 

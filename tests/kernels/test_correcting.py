@@ -30,6 +30,32 @@ def test_regional_moveout_is_linear_between_spans_and_between_regions(rng):
     assert found == pytest.approx(np.einsum("br,brcp->bpc", weights, of_regions[regions]))
 
 
+def test_the_regional_wiggle_is_linear_between_knots_and_nothing_beyond_them(rng):
+    tables, regions, weights = (
+        rng.normal(size=(3, 5, 7)),
+        rng.integers(0, 3, (2, 4)),
+        rng.random((2, 4)),
+    )
+    bin_row, knot = np.array([0, 1, 1, 0, 0, 1]), np.array([0, 1.3, 3.9, 4.5, -1, np.nan])
+    hats = np.maximum(1 - np.abs(knot[:3, None] - np.arange(5)), 0)
+    of_bins = np.einsum("bc,bckt->bkt", weights, tables[regions])
+    found = regional_field._interpolate_wiggle(tables, regions, weights, bin_row, knot)
+    assert found[:3] == pytest.approx(np.einsum("rk,rkt->rt", hats, of_bins[bin_row[:3]]), abs=1e-5)
+    assert not found[3:].any()
+
+
+def test_the_moveout_of_a_ray_grows_only_as_its_offset_squared_beyond_those_measured(rng):
+    x, phi, place = rng.uniform(0, 2, 20), rng.uniform(0, np.pi, 20), rng.integers(0, 2, 20)
+    moveout = rng.normal(size=(2, regional_field.MOVEOUT_COLUMNS))
+    moveout[:, regional_field.FARTHEST] = 1.2
+    q, x4 = moveout[place].T, x**2 * np.minimum(x, 1.2) ** 2
+    expected = x**2 * (q[0] + q[2] * np.cos(2 * phi) + q[3] * np.sin(2 * phi))
+    expected += x4 * (q[1] + q[4] * np.cos(2 * phi) + q[5] * np.sin(2 * phi))
+    expected += x4 * (q[6] * np.cos(4 * phi) + q[7] * np.sin(4 * phi))
+    found = regional_field.moveout_at(x, np.exp(2j * phi), place, moveout)
+    assert found == pytest.approx(expected, abs=1e-5)
+
+
 def test_the_shift_per_moveout_is_that_of_the_stretched_hyperbola():
     axis, time_ms = TimeAxis(0, 4, 600), np.array([1000.0, 2000])
     overburden = rays.Overburden(axis, np.full((1, 600), 3000.0))
@@ -142,3 +168,14 @@ def test_the_running_median(rng):
     values = np.where(rng.random((4, 30)) < 0.2, np.nan, rng.standard_normal((4, 30)))
     expected = generic_filter(values, np.nanmedian, (1, 7), mode="constant", cval=np.nan)
     assert dip._running_median(values) == pytest.approx(expected)
+
+
+def test_diffusion_flows_only_between_linked_neighbours(rng):
+    values, (down, right) = rng.normal(size=(5, 6)), rng.random((2, 5, 6)) < 0.7
+    expected = values
+    for _ in range(3):
+        flows = 0.2 * down[:-1] * np.diff(expected, axis=0), 0.1 * right[:, :-1] * np.diff(expected)
+        expected = expected + sum(
+            np.diff(flow, axis=axis, prepend=0, append=0) for axis, flow in enumerate(flows)
+        )
+    assert dip._diffuse(values, down, right, 0.2, 0.1, 3) == pytest.approx(expected)

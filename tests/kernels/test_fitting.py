@@ -1,15 +1,20 @@
 """The kernels of the fits and their errors, against plain NumPy statements of them."""
 
+from itertools import product
+
 import numpy as np
 import pytest
+from scipy import stats
 from scipy.optimize import nnls
 
 from fracgui.dsp import least_squares as ls
 from fracgui.dsp import small_systems, spectra
 from fracgui.inversion import template_search
-from fracgui.inversion.avoa import FitOptions, fit_avoa, fit_samples
-from fracgui.inversion.coverage import Coverage
+from fracgui.inversion.anisotropy import solve_branch
+from fracgui.inversion.avoa import FitOptions, Gradients, fit_avoa, fit_samples
+from fracgui.inversion.coverage import Coverage, largest_gap_deg
 from fracgui.inversion.error_model import field_covariance
+from fracgui.inversion.status import Status
 
 
 def test_a_notch_and_a_peak_are_fitted_together_only_with_positive_sizes(rng):
@@ -135,3 +140,60 @@ def test_a_corrections_error_is_the_fit_of_the_change_that_it_makes(rng):
     by_stations = 0.2**2 * 0.3**2 * (coverage.sin2**4).sum() / (coverage.sin2**2).sum()
     expected = np.diag([0.03**2, 0.03**2 / 4]) + by_stations * np.eye(2)
     assert fit.covariance[0, 2:4, 2:4] == pytest.approx(expected, abs=1e-8)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_branch_and_its_tests_against_a_search_over_every_strike(rng, sign):
+    c, root, dof = (
+        rng.normal(size=(40, 4)),
+        0.2 * rng.normal(size=(40, 4, 4)),
+        rng.uniform(5, 90, 40),
+    )
+    covariance = root @ root.mT
+    found = solve_branch(Gradients(c, covariance, dof, np.zeros(40, int)), sign)
+    vector, of_vector = c[:, 2] + 1j * c[:, 3], covariance[:, 2:, 2:]
+    assert found.b_ani == pytest.approx(2 * sign * np.abs(vector))
+    assert found.b_iso == pytest.approx(c[:, 1] - sign * np.abs(vector))
+    assert found.strike_deg == pytest.approx((np.angle(sign * vector, deg=True) / 2 + 90) % 180)
+    f = np.vecdot(c[:, 2:], np.linalg.solve(of_vector, c[:, 2:, None])[..., 0]) / 2
+    assert found.p_value == pytest.approx(stats.f.sf(f, 2, dof))
+    turn_deg = np.linspace(-90, 90, 36_001)
+    across = 1j * np.exp(1j * (np.angle(vector)[:, None] + np.radians(turn_deg)))
+    across = np.stack([across.real, across.imag], axis=-1)
+    t = np.vecdot(across, c[:, None, 2:]) / np.sqrt(np.vecdot(across @ of_vector, across))
+    rejected = np.abs(t) > stats.t.ppf(0.975, dof)[:, None]
+    # The arc ends where the test first rejects, on either side of the estimate.
+    closed = rejected[:, 18_000:].any(axis=1) & rejected[:, :18_000].any(axis=1)
+    ends = np.maximum(rejected[:, 18_000:].argmax(axis=1), rejected[:, 18_000::-1].argmax(axis=1))
+    assert found.strike_ci95_deg[closed] == pytest.approx(ends[closed] / 400, abs=0.01)
+    assert (found.strike_ci95_deg[~rejected.any(axis=1)] == 90).all()
+    assert 10 < closed.sum() < 40
+
+
+def test_the_azimuths_of_a_node_by_the_eigenvalues_of_their_gram_matrix(rng):
+    met = set()
+    for lines, width in product([[10], [10, 70], [10, 70, 130]], [0.5, 3, 12, 25, 60]):
+        azimuth = rng.choice(lines, 60) + rng.uniform(-width / 2, width / 2, 60)
+        coverage, twice = (
+            Coverage.of_points(rng.uniform(5, 35, 60), azimuth),
+            np.radians(2 * azimuth),
+        )
+        terms = np.array([twice**0, np.cos(twice), np.sin(twice)])
+        third, second, first = np.linalg.eigvalsh(terms * coverage.sin2 @ terms.T)
+        expected = np.select(
+            [third > 1e-3 * first, second <= 2e-3 * first, 1000 * third > second < 0.15 * first],
+            [Status.OK, Status.ONE_AZIMUTH, Status.NARROW_AZIMUTHS],
+            Status.TWO_AZIMUTHS,
+        )
+        assert coverage.azimuth_status() == expected
+        met.add(int(expected))
+    assert len(met) == 4
+
+
+def test_the_largest_gap_in_azimuth(rng):
+    node, slot, used = np.repeat([0, 2], 12), rng.integers(0, 90, 24), rng.random(24) < 0.7
+    found = largest_gap_deg(node, np.arange(24), slot, used, 3)
+    for at in (0, 2):
+        filled = np.unique(slot[used & (node == at)])
+        assert found[at] == 2 * np.diff(filled, append=filled[0] + 90).max()
+    assert found[1] == 180

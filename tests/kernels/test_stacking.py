@@ -30,8 +30,7 @@ def test_stacking(rng):
     mean = (member / np.maximum(member.sum(axis=1, keepdims=True), 1e-9)).reshape(3, -1, 200)
     stacker = Stacker(cells, used, rows, 50, weight)
     assert stacker.fold.ravel() == pytest.approx(member.sum(axis=1))
-    assert stacker.mean(values) == pytest.approx(mean @ values[rows])
-    assert stacker.mean(values.astype("f4")) == pytest.approx(mean @ values[rows], abs=1e-5)
+    assert stacker.mean(values) == pytest.approx(mean @ values[rows], abs=1e-5)
     live = member.reshape(mean.shape) @ (values[rows] > 0)
     means, fold = stacker.mean_of_live(values, values <= 0)
     assert fold == pytest.approx(live, abs=1e-5)
@@ -132,6 +131,13 @@ def test_an_angle_stack_that_lies_on_a_limit_is_within_it(limits):
     angle_deg = np.float32([limits[0] - 0.01, *limits, limits[1] + 0.01])
     settings = PickSettings(min_angle_deg=limits[0], max_angle_deg=limits[1])
     assert selection.use_by_angle(selection.sin2_of(angle_deg), settings).tolist() == [1, 0, 0, 1]
+
+
+def test_the_rms_of_the_live_samples(rng):
+    missing = rng.random((4, 37)) < np.c_[[0, 0.3, 0.9, 1]]
+    samples = rng.normal(size=(4, 37)) * ~missing
+    expected = np.sqrt(np.ma.array(samples**2, mask=missing).mean(axis=1).filled(0))
+    assert editing.live_rms(samples, missing) == pytest.approx(expected)
 
 
 def test_editing(rng):

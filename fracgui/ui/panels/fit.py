@@ -62,7 +62,7 @@ class FitPanel(Panel):
         self._titles: list[str] = []
         # In a drag the charts follow every fit, and the text at a pace that can be read.
         self._holding_words = single_shot(self, DURING_A_DRAG_MS, self._catch_words_up)
-        self._words_are_behind = False
+        self._page = Page()  # of the latest fit
         heading = controls.column(
             controls.row(self.verdict, self.other_branch, self.mark, grow=self.verdict),
             controls.row(self.remark, self.tabs, grow=self.remark),
@@ -96,7 +96,8 @@ class FitPanel(Panel):
         if analysis is None:
             self.verdict.setText("Reading…")
             self.remark.setText("")
-            self.page.show_page(Page())
+            self._page = Page()
+            self.page.show_page(self._page)
             return
         self._missing = HORIZON if analysis.needs == "horizons" else analysis.needs
         self._remedy.setVisible(bool(self._missing))
@@ -118,25 +119,27 @@ class FitPanel(Panel):
             page = with_model(page, analysis, view.modelled)
         if view.pinned is not None:
             page = with_pinned(page, analysis, view.pinned)
+        self._page = replace(page, note=message_text(page.note))
         if self._holding_words.isActive() and self.workspace.history.in_gesture:
-            self._words_are_behind, shown = True, self.page.page
+            shown = self.page.page
             self.page.show_page(replace(page, table=shown.table, note=shown.note))
-            return
-        self._words_are_behind = False
-        if self.workspace.history.in_gesture:
-            self._holding_words.start()
-        self._show_verdict(analysis)
-        self.page.show_page(replace(page, note=message_text(page.note)))
+        else:
+            self._show_verdict(analysis)
+            self.page.show_page(self._page)
 
     def _catch_words_up(self) -> None:
-        if self._words_are_behind:
-            self._show_analysis()
+        """The charts are up to date, and are not painted again."""
+        if self.workspace.analysis is not None and self.page.page is not self._page:
+            self._show_verdict(self.workspace.analysis)
+            self.page.show_words(self._page)
 
     @property
     def is_behind(self) -> bool:
         return super().is_behind or self._holding_words.isActive()
 
     def _show_verdict(self, analysis: Analysis) -> None:
+        if self.workspace.history.in_gesture:
+            self._holding_words.start()
         verdict, pinned = analysis.verdict, self.workspace.view.pinned
         conflict = self.workspace.branch_conflict if verdict.tone == "found" else None
         if conflict is not None:

@@ -154,6 +154,11 @@ class PageView(QWidget):
             view.show_chart(chart)
             # Unlike setStretchFactor, this lays nothing out when nothing has changed.
             self._charts.setStretch(self._charts.indexOf(view), round(100 * chart.stretch))
+        self.show_words(page)
+
+    def show_words(self, page: Page) -> None:
+        """The table and the note of a page whose charts are shown."""
+        self.page = page
         self.table.show_rows(page.table)
         self._place_table()
         self._nothing.setVisible(not (page.charts or page.table))
