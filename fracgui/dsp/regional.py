@@ -31,10 +31,10 @@ def offset_wiggle(
 
     Each of the (traces, samples) is modelled as d = S·m + w(x). S holds the (traces, terms)
     `smooth` functions of angle and azimuth, with an m of its own for every gather and sample, and w
-    is linear between knots. `knot` is each trace's offset in knots. Traces come `gather` after
-    `gather`. Eliminating m leaves
+    is linear between knots. `knot` is each trace's offset in knots. Eliminating m leaves
     (BᵀMB + damping)·w = BᵀM·d, where B interpolates the knots and M = I − S(SᵀS)⁻¹Sᵀ.
     The azimuthal terms are in S, so fracturing that is the same everywhere stays out of w.
+    Traces come gather after gather.
     """
     edges = edges_of(gather, int(gather.max(initial=0)) + 1)
     smooth_data, smooth_knots, smooth_normal, normal, data = _wiggle_sums(
@@ -53,7 +53,7 @@ def _wiggle_sums(
 ) -> tuple[Floats, Floats, Floats, Floats, Floats]:  # fmt: skip
     """Sᵀd, SᵀB and SᵀS of each gather, then BᵀB and Bᵀd of them all."""
     gathers, count, terms = len(edges) - 1, samples.shape[1], smooth.shape[1]
-    smooth_data = np.zeros((gathers, terms, count), np.float32)
+    smooth_data = np.zeros((gathers, terms, count))
     smooth_knots, normal = np.zeros((gathers, terms, knots)), np.zeros((knots, knots))
     smooth_normal, data = np.empty((gathers, terms, terms)), np.zeros((knots, count))
     for gather in range(gathers):

@@ -39,12 +39,12 @@ def dot(one: Floats, other: Floats) -> float:
 
 @leaf
 def add_combination(factors: Floats, vectors: Floats, out: Floats) -> None:
-    """`out += factors @ vectors`, in the precision of `out`, and four at a time."""
-    last, number = len(vectors) - 1, out.dtype.type
+    """`out += factors @ vectors`, in double precision. Four at a time share their loop."""
+    last = len(vectors) - 1
     for i in range(0, len(vectors), 4):
         j, k, m = min(i + 1, last), min(i + 2, last), min(i + 3, last)
-        a, b = number(factors[i]), number(factors[j] * (j > i))
-        c, d = number(factors[k] * (k > j)), number(factors[m] * (m > k))
+        a, b = np.float64(factors[i]), np.float64(factors[j]) * (j > i)
+        c, d = np.float64(factors[k]) * (k > j), np.float64(factors[m]) * (m > k)
         one, two, three, four = vectors[i], vectors[j], vectors[k], vectors[m]
         for row in range(len(out)):
             out[row] += a * one[row] + b * two[row] + c * three[row] + d * four[row]

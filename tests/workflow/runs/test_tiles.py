@@ -46,7 +46,8 @@ def test_cancel_does_not_wait_for_a_tile_that_is_stuck():
 def test_mapping_again_after_a_fit_setting_reads_nothing(tmp_path, monkeypatch):
     run = run_on(write_survey(tmp_path, shape=(2, 2)), super_cmp=1)
     first = compute_map(AVOA, run)
-    monkeypatch.delattr(FileTraces, "read")
+    for reader in ("read", "stored"):
+        monkeypatch.delattr(FileTraces, reader)
     second = compute_map(AVOA, Run(run.study, run.settings.changed(branch="negative")))
     assert second.values["b_ani"] == pytest.approx(-first.values["b_ani"])
 
