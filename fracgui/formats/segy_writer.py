@@ -41,7 +41,8 @@ def write_segy(
         file.write(encoder.file_header(text))
         written = 0
         for headers, samples in blocks:
-            file.write(encoder.traces(written, headers, samples))
+            blank = encoder.blank(written + np.arange(len(samples)), headers)
+            file.write(encoder.with_samples(blank, samples, live=True))
             written += len(samples)
 
 
@@ -99,14 +100,6 @@ class SegyEncoder:
         }.items():
             words[(byte - TEXT_SIZE) // 2] = value
         return _text_header(text) + words.tobytes()
-
-    def traces(
-        self, first: int, headers: Mapping[str, ArrayLike], samples: Floats, live: ArrayLike = True
-    ) -> memoryview:
-        """Consecutive traces, of which the first is number `first`, counted from 0."""
-        return self.with_samples(
-            self.blank(first + np.arange(len(samples)), headers), samples, live
-        )
 
     def blank(self, numbers: Ints, headers: Mapping[str, ArrayLike]) -> NDArray[np.void]:
         """Traces that have only their headers, for `with_samples`. They are numbered from 0."""

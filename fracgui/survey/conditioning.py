@@ -223,7 +223,7 @@ def _mark_absent(raw: Floats, reading: _Reading, trace: int, absent: Bools) -> b
         for k in range(len(raw)):
             absent[k] = not 0 <= reading.first[trace] + k < reading.record
         return True
-    if reading.shortest_mute == _SHORTEST_MUTE:  # as below, ten times as fast
+    if reading.shortest_mute == _SHORTEST_MUTE:  # as below, in a loop that vectorises
         before, middle, after, inside = raw[:-2], raw[1:-1], raw[2:], absent[1:-1]
         for k in range(len(inside)):
             inside[k] = (middle[k] == 0) & ((before[k] == 0) | (after[k] == 0))

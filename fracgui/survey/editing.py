@@ -54,7 +54,7 @@ def live_rms(samples: Singles2, missing: Flags2) -> Floats:
 
 @leaf
 def count_of(flags: Bools) -> int:
-    """How many are true. In 32 bits, twice as many are counted at once."""
+    """How many are true. Counted in 32 bits, so that more fit in a vector."""
     count = np.int32(0)
     for k in range(len(flags)):
         count = np.int32(count + flags[k])

@@ -87,11 +87,9 @@ def _stored_floats(file: SeismicFile, traces: Ints, first: Ints) -> StoredWindow
     records, name = file.records, file.sample_format.name
     if name not in ("ibm", "ieee") or file.weighted or sys.byteorder != "little":
         return None
-    starts, kind = (
-        records.starts(traces) + records.header_size,
-        (name == "ibm", records.order == "big"),
-    )
-    return StoredWindows(file.mapped.whole(), starts, first, records.samples, *kind)
+    starts = records.starts(traces) + records.header_size
+    ibm, big_endian = name == "ibm", records.order == "big"
+    return StoredWindows(file.mapped.whole(), starts, first, records.samples, ibm, big_endian)
 
 
 def _read_file(file: SeismicFile, traces: Ints, first: Ints, count: int) -> Floats:
