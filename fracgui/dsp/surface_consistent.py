@@ -1,7 +1,6 @@
 """Gains and statics that belong to sources and receivers (Taner and Koehler, 1981).
 
-Each trace is compared with a pilot, the mean of the other traces at its midpoint and offset.
-Its log gain, and likewise its delay, is then modelled as
+A trace's log gain against its pilot (see `pilot_match`), and likewise its delay, is modelled as
 
     y = source term + receiver term + a line in offset for its pilot + its tile's azimuthal terms.
 
@@ -10,116 +9,58 @@ without the slope, stations that are seen at a narrow range of offset would abso
 """
 
 import copy
-import math
-from dataclasses import dataclass
+from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints, edges_of, ratio
-from fracgui.compiled import Doubles1, Doubles2, Doubles3, Flags2, Indices1, Singles2, kernel
-from fracgui.dsp import least_squares as ls
-from fracgui.dsp.small_systems import MAD_TO_SIGMA
+from fracgui.compiled import Doubles1, Indices1, Singles1, Singles2, inner, kernel
+from fracgui.dsp.small_systems import MAD_TO_SIGMA, put
+from fracgui.progress import Progress, no_progress
+from fracgui.threads import in_parallel
 
-_FEWEST_IN_PILOT = 4
-_LEAST_COHERENCE = 0.1  # the mean correlation with the pilot; noise alone stays below it
-_BEST_PRECISION = 0.03  # of one trace's log gain: a pilot is never the trace's exact waveform
-SAMPLES_PER_DATUM = 4  # band-limited noise has one independent value in about so many samples
 _OUTLIER_SIGMAS = 3.0
 _TOLERANCE = 1e-3
 _TRIALS = 4
+_BLOCK_TRACES = 100_000  # a thread's share. It is fixed, so that no sum depends on their number
+_DEPENDENT = 1e-6  # a term with less of its power left by the terms before it is left out
 
 
-@dataclass(frozen=True, eq=False)
-class PilotMatch:
-    """How traces differ from their pilots. Every array is (traces,)."""
+class _Block(NamedTuple):
+    """The traces of some whole tiles. The rock's terms are orthonormal under the `weight`."""
 
-    log_gain: Floats
-    delay: Floats  # in samples, positive if late
-    weight: Floats  # about the inverse variance of the log gain; zero if nothing was measured
-    log_noise: Floats  # of what the pilot leaves, over the mean for that pilot
+    source: Indices1
+    receiver: Indices1
+    pilot: Indices1  # numbered from 0 up
+    tile_edges: Indices1
+    weight: Doubles1
+    level: Singles1  # the two terms of its pilot's line
+    slope: Singles1
+    azimuthal: Singles2  # (terms, traces) those of its tile
 
-
-def match_pilots(
-    samples: Floats, missing: Bools, pilot: Ints, pilots: int, search: int
-) -> PilotMatch:
-    """Compare (traces, samples) with the mean of the others that have the same `pilot` number.
-
-    The cross-correlation's peak is sought `search` samples each way. With `search` 0, gain and
-    delay are linear estimates, which noise does not bias, for traces that are nearly right.
-    """
-    gain, delay, coherence, count, noise = _match(samples, missing, pilot, pilots, search)
-    measured = count > 0
-
-    def pilot_mean(values: Floats) -> Floats:
-        sums = np.bincount(pilot, values * measured, pilots)
-        return np.asarray(ratio(sums, np.bincount(pilot, measured, pilots))[pilot])
-
-    shared = np.clip(pilot_mean(coherence), 0, 0.999)
-    variance = ratio(SAMPLES_PER_DATUM * (1 - shared**2), count * shared**2, np.inf)
-    weight = (shared > _LEAST_COHERENCE) / (variance + _BEST_PRECISION**2)
-    log_gain = np.log(np.maximum(gain, 0.1)) if search else gain - 1
-    log_noise = np.log(np.maximum(noise, 1e-60)) / 2
-    return PilotMatch(log_gain, delay, weight, log_noise - pilot_mean(log_noise))
-
-
-@kernel
-def _match(samples: Singles2, missing: Flags2, pilot: Indices1, pilots: int, search: int) -> Floats:
-    """(5, traces) gain, delay, correlation, the samples compared, and the residual's power."""
-    traces, length = samples.shape
-    sums, folds = np.zeros((pilots, length)), np.zeros((pilots, length))
-    for trace in range(traces):
-        total, fold, values, absent = (
-            sums[pilot[trace]],
-            folds[pilot[trace]],
-            samples[trace],
-            missing[trace],
-        )
-        for k in range(length):
-            total[k] += values[k] * (not absent[k])
-            fold[k] += not absent[k]
-    lags = max(search, 1)
-    found, products, others = np.zeros((5, traces)), np.empty(2 * lags + 1), np.empty(length)
-    for trace in range(traces):
-        total, fold, values, absent = (
-            sums[pilot[trace]],
-            folds[pilot[trace]],
-            samples[trace],
-            missing[trace],
-        )
-        count, energy, power, neighbours = 0, 0.0, 0.0, 0.0
-        for k in range(length):
-            usable = fold[k] > _FEWEST_IN_PILOT and not absent[k] and lags <= k < length - lags
-            others[k] = (total[k] - values[k]) / max(fold[k] - 1, 1) * usable
-            count += usable
-            energy += others[k] ** 2
-            power += np.float64(values[k]) ** 2 * usable
-        if count < 4 * SAMPLES_PER_DATUM or energy == 0 or power == 0:
-            continue
-        for k in range(length - 1):
-            neighbours += others[k] * others[k + 1]
-        inside = others[lags : length - lags]
-        for lag in range(2 * lags + 1):
-            moved, product = values[lag:], 0.0
-            for k in range(len(inside)):
-                product += inside[k] * moved[k]
-            products[lag] = product
-        best = lags
-        for lag in range(1, 2 * lags):
-            if products[lag] > products[best]:
-                best = lag
-        # The correlation is taken as a cosine of the pilot's own mean frequency.
-        omega = math.acos(min(max(neighbours / energy, 0.0), 0.9999))
-        in_phase = products[best] / energy
-        quadrature = (products[best + 1] - products[best - 1]) / (2 * energy * math.sin(omega))
-        if search and in_phase > 0:
-            gain, phase = math.hypot(in_phase, quadrature), math.atan2(quadrature, in_phase)
-        else:
-            gain, phase = in_phase, quadrature
-        found[0, trace], found[1, trace] = gain, best - lags + phase / omega
-        found[2, trace], found[3, trace] = min(gain * math.sqrt(energy / power), 1.0), count
-        found[4, trace] = max(power - gain * gain * energy, 0.01 * power) / count
-    return found
+    @classmethod
+    def of(
+        cls, stations: Ints, pilot: Ints, offset_m: Floats, tile: Ints, azimuthal: Floats,
+        weight: Floats,
+    ) -> "_Block":  # fmt: skip
+        """By Gram-Schmidt: each term is freed of those before it, and scaled."""
+        pilot, tile = pilot - pilot.min(), tile - tile[0]
+        total = np.bincount(pilot, weight)
+        centred = offset_m - ratio(np.bincount(pilot, weight * offset_m), total)[pilot]
+        spread = np.bincount(pilot, weight * centred**2)
+        spread *= spread > total  # offsets within a metre have no slope
+        level, slope = np.sqrt(ratio(1.0, [total, spread]))[:, pilot]
+        line = np.array([level, slope * centred], np.float32)
+        terms = np.empty(azimuthal.T.shape, np.float32)
+        source, receiver = stations
+        block = cls(source, receiver, pilot, edges_of(tile, tile[-1] + 1), weight, *line, terms)
+        for term, values in enumerate(azimuthal.T):
+            left = _without_rock(values, block._replace(azimuthal=terms[:term]))
+            power, before = (np.bincount(tile, weight * each**2) for each in (left, values))
+            terms[term] = left * np.sqrt(ratio(power > _DEPENDENT * before, power))[tile]
+        return block
 
 
 class StationModel:
@@ -133,35 +74,31 @@ class StationModel:
         tile: Ints,
         azimuthal: Floats,
         weight: Floats,
+        progress: Progress = no_progress,
     ) -> None:
         """`stations` is (2, traces): each one's source and receiver, numbered as one series.
 
         `azimuthal` is (traces, terms). Traces are sorted by `tile`, and no pilot spans two.
+        `progress` is told of each pass over the traces, and so can stop a solution.
         """
-        self._stations, self._pilot, self._tile, self._weight = stations, pilot, tile, weight
+        self._stations, self._weight, self._progress = stations, weight, progress
         self._count = int(stations.max()) + 1
-        total = np.bincount(pilot, weight)
-        centred = offset_m - ratio(np.bincount(pilot, weight * offset_m), total)[pilot]
-        # Within each pilot these two are orthonormal. Offsets within a metre have no slope.
-        spread = np.bincount(pilot, weight * centred**2)
-        scales = np.sqrt(ratio(1.0, [total, spread * (spread > total)]))[:, pilot]
-        self._line = np.column_stack([scales[0], scales[1] * centred])
-        self._azimuthal = np.zeros(azimuthal.shape, np.float32)
-        self._inverse: Floats = np.zeros((tile[-1] + 1, azimuthal.shape[1], azimuthal.shape[1]))
-        self._azimuthal = np.column_stack([self.without_rock(term) for term in azimuthal.T]).astype(
-            np.float32
-        )
-        edges = edges_of(tile, tile[-1] + 1)
-        normals = [
-            ls.normal_matrix(self._azimuthal[first:end].astype(float), weight[first:end])
-            for first, end in pairwise(edges)
-        ]
-        self._inverse = ls.invert(np.array(normals) * (1 + 1e-6 * np.eye(azimuthal.shape[1])))
+        evenly = np.linspace(0, len(tile), len(tile) // _BLOCK_TRACES + 1, False, dtype=int)
+        edges = [*np.unique(np.searchsorted(tile, tile[evenly])), len(tile)]
+        runs = [slice(*ends) for ends in pairwise(edges)]
+
+        def block(run: slice) -> tuple[slice, _Block]:
+            own = (each[run] for each in (pilot, offset_m, tile, azimuthal, weight))
+            return run, _Block.of(stations[:, run], *own)
+
+        self._blocks = in_parallel(block, runs, progress)
+
+    def _of_blocks(self, work: Callable[[slice, _Block], Floats]) -> list[Floats]:
+        return in_parallel(lambda each: work(*each), self._blocks, self._progress)
 
     def without_rock(self, values: Floats) -> Floats:
         """(traces,) `values` less what the pilots' and the tiles' terms explain of them."""
-        given = self._pilot, self._line, self._tile, self._azimuthal, self._inverse
-        return _project(values, self._weight, *given)
+        return np.concatenate(self._of_blocks(lambda run, block: _without_rock(values[run], block)))
 
     def rock_pattern(self, values: Floats) -> float:
         """The weighted RMS of what the tiles' azimuthal terms explain of (traces,) `values`."""
@@ -171,7 +108,7 @@ class StationModel:
     def without_azimuthal_terms(self) -> "StationModel":
         """The model for rock that has no azimuthal pattern."""
         plain = copy.copy(self)
-        plain._inverse = np.zeros(self._inverse.shape)
+        plain._blocks = [(run, b._replace(azimuthal=b.azimuthal[:0])) for run, b in self._blocks]
         return plain
 
     def pattern_of_errors(self, prior_variance: Floats) -> float:
@@ -225,7 +162,6 @@ class StationModel:
         """
         from scipy.sparse.linalg import LinearOperator, cg
 
-        source, receiver = self._stations
         left, noise = (
             self.tempered(residual) if noise is None else (self.without_rock(residual), noise)
         )
@@ -236,10 +172,7 @@ class StationModel:
             return np.asarray(sum(sums))
 
         def normal(terms: Floats) -> Floats:
-            return (
-                by_station(self._weight * self.without_rock(terms[source] + terms[receiver]))
-                + damping * terms
-            )
+            return sum(self._of_blocks(lambda _, block: _normal(terms, block)), damping * terms)
 
         shape, diagonal = (len(applied),) * 2, by_station(self._weight) + damping
         change, _ = cg(
@@ -253,32 +186,46 @@ class StationModel:
 
 
 @kernel
-def _project(
-    values: Doubles1,
-    weight: Doubles1,
-    pilot: Indices1,
-    line: Doubles2,
-    tile: Indices1,
-    azimuthal: Singles2,
-    inverse: Doubles3,
-) -> Floats:
-    terms = azimuthal.shape[1]
-    on_line, sums = np.zeros((pilot.max() + 1, 2)), np.zeros((len(inverse), terms))
-    for trace in range(len(values)):
-        weighted = weight[trace] * values[trace]
-        for term in range(2):
-            on_line[pilot[trace], term] += weighted * line[trace, term]
-        for term in range(terms):
-            sums[tile[trace], term] += weighted * azimuthal[trace, term]
-    fitted = np.zeros(sums.shape)
-    for at in range(len(inverse)):
-        for term in range(terms):
-            for other in range(terms):
-                fitted[at, term] += inverse[at, term, other] * sums[at, other]
-    left = values.copy()
-    for trace in range(len(values)):
-        for term in range(2):
-            left[trace] -= on_line[pilot[trace], term] * line[trace, term]
-        for term in range(terms):
-            left[trace] -= fitted[tile[trace], term] * azimuthal[trace, term]
+def _without_rock(values: Doubles1, block: _Block) -> Floats:
+    left = np.empty(len(values))
+    put(left, values)
+    _take_rock_off(left, block)
     return left
+
+
+@kernel
+def _normal(terms: Doubles1, block: _Block) -> Floats:
+    """AᵀWPA·`terms`."""
+    left, sums = np.empty(len(block.weight)), np.zeros(len(terms))
+    for trace in range(len(left)):
+        left[trace] = terms[np.uintp(block.source[trace])] + terms[np.uintp(block.receiver[trace])]
+    _take_rock_off(left, block)
+    for trace in range(len(left)):
+        sums[np.uintp(block.source[trace])] += block.weight[trace] * left[trace]
+        sums[np.uintp(block.receiver[trace])] += block.weight[trace] * left[trace]
+    return sums
+
+
+@inner
+def _take_rock_off(values: Floats, block: _Block) -> None:
+    _, _, pilot, tile_edges, weight, level, slope, azimuthal = block
+    last_pilot = 0
+    for trace in range(len(values)):
+        last_pilot = max(last_pilot, pilot[trace])
+    lines = np.zeros((last_pilot + 1, 2))
+    for trace in range(len(values)):
+        at, weighted = np.uintp(pilot[trace]), weight[trace] * values[trace]
+        lines[at, 0] += weighted * level[trace]
+        lines[at, 1] += weighted * slope[trace]
+    for trace in range(len(values)):
+        at = np.uintp(pilot[trace])
+        values[trace] -= lines[at, 0] * level[trace] + lines[at, 1] * slope[trace]
+    for tile in range(len(tile_edges) - 1):
+        first, end = tile_edges[tile], tile_edges[tile + 1]
+        own, own_weight = values[first:end], weight[first:end]
+        for term in range(len(azimuthal)):
+            column, size = azimuthal[term][first:end], 0.0
+            for k in range(len(own)):
+                size += own_weight[k] * own[k] * column[k]
+            for k in range(len(own)):
+                own[k] -= size * column[k]

@@ -2,44 +2,52 @@
 
 import numpy as np
 
-from fracgui.arrays import Bools, Floats, Ints, edges_of
-from fracgui.compiled import Flags1, Indices1, Singles1, Singles2, kernel
+from fracgui.arrays import Floats, Ints, edges_of
+from fracgui.compiled import Doubles1, Flags1, Indices1, Singles1, Singles2, kernel
 from fracgui.dsp.small_systems import (
     add_combination,
     dot,
     inverse_of,
     normal_of,
+    put,
     quotient,
     transposed,
 )
 
 
 def tiles_of(
-    node: Ints, bin_row: Ints, offset_m: Floats, azimuth_deg: Floats, middle_row: Ints
+    node: Ints, rows: Ints, offset_m: Floats, azimuth_deg: Floats, middle: tuple[Ints, Ints]
 ) -> Ints:
-    """For each trace, the one that stands for its tile: of its node's middle bin, the nearest.
+    """For each trace, the row that stands for its tile: of its node's middle bin, the nearest.
 
-    Traces come node after node. Nearness is that of the offset vectors. `middle_row` is (nodes,);
-    if that bin is empty, every trace is a tile by itself.
+    Traces come node after node, each with one of the `rows` of `offset_m` and `azimuth_deg`.
+    Nearness is that of the offset vectors. `middle` is (nodes,) twice: the rows at which that bin
+    begins and ends. If it is empty, every trace is a tile by itself.
     """
     azimuth = np.radians(azimuth_deg)
     east, north = offset_m * np.sin(azimuth), offset_m * np.cos(azimuth)
-    return _nearest(east, north, bin_row == middle_row[node], edges_of(node, len(middle_row)))
+    return _nearest(east, north, rows, edges_of(node, len(middle[0])), *middle)
 
 
 @kernel
-def _nearest(east: Singles1, north: Singles1, is_seed: Flags1, edges: Indices1) -> Ints:
-    nearest, least = np.arange(len(east)), np.full(len(east), np.inf, np.float32)
+def _nearest(
+    east: Singles1, north: Singles1, rows: Indices1, edges: Indices1, first: Indices1, end: Indices1
+) -> Ints:
+    nearest = np.empty(len(rows), np.int64)
     for node in range(len(edges) - 1):
-        own = slice(edges[node], edges[node + 1])
-        x, y, found, distances = east[own], north[own], nearest[own], least[own]
-        for seed in range(own.start, own.stop):
-            seed_x, seed_y = east[seed], north[seed]
-            for k in range(len(x) if is_seed[seed] else 0):
+        own = rows[edges[node] : edges[node + 1]]
+        x, y = np.empty(len(own), np.float32), np.empty(len(own), np.float32)
+        least, found = np.empty(len(own), np.float32), np.empty(len(own), np.int32)
+        for k, row in enumerate(own):
+            x[k], y[k], least[k], found[k] = east[row], north[row], np.inf, row
+        for seed in range(first[node], end[node]):
+            seed_x, seed_y, number = east[seed], north[seed], np.int32(seed)
+            for k in range(len(own)):
                 across, along = x[k] - seed_x, y[k] - seed_y
                 distance = across * across + along * along
-                found[k] = seed if distance < distances[k] else found[k]
-                distances[k] = min(distances[k], distance)
+                found[k] = number if distance < least[k] else found[k]
+                least[k] = min(least[k], distance)
+        put(nearest[edges[node] : edges[node + 1]], found)
     return nearest
 
 
@@ -77,7 +85,22 @@ def shared_noise(samples: Singles2, smooth: Singles2, tile: Indices1, edges: Ind
     return correlation
 
 
-def tile_weights(tile: Ints, used: Bools, correlation: Floats) -> Floats:
-    """(traces,) 1 / (1 + ρ·(n − 1)), the worth of each of n traces whose noise correlates by ρ."""
-    others = np.maximum(np.bincount(tile, used)[tile] - 1, 0)
-    return np.asarray(1 / (1 + correlation * others))
+@kernel
+def tile_weights(tile: Indices1, used: Flags1, edges: Indices1, correlation: Doubles1) -> Floats:
+    """(traces,) 1 / (1 + ρ·(n − 1)), the worth of each of n `used` traces that share a `tile`.
+
+    Each node's traces reach from one of the `edges` to the next, and it has a `correlation` ρ.
+    """
+    weight, last = np.empty(len(tile)), 0
+    for each in tile:
+        last = max(last, each)
+    count = np.zeros(last + 1)
+    for node in range(len(edges) - 1):
+        own = range(edges[node], edges[node + 1])
+        for trace in own:
+            count[tile[trace]] += used[trace]
+        for trace in own:
+            weight[trace] = 1 / (1 + correlation[node] * max(count[tile[trace]] - 1, 0))
+        for trace in own:
+            count[tile[trace]] = 0
+    return weight

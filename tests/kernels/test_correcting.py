@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 from scipy.ndimage import correlate1d, generic_filter
 
+from fracgui.dsp import surface_consistent
+from fracgui.dsp.pilot_match import match_pilots
 from fracgui.dsp.pooled_moveout import _delays_in_rings, pooled_moveout
 from fracgui.dsp.regional import offset_wiggle
-from fracgui.dsp.surface_consistent import StationModel, match_pilots
+from fracgui.dsp.surface_consistent import StationModel
+from fracgui.progress import CancelledError, no_progress
 from fracgui.survey import dip, ray_corrections, rays
-from fracgui.survey.offset_tiles import shared_noise, tiles_of
+from fracgui.survey.offset_tiles import shared_noise, tile_weights, tiles_of
 from fracgui.survey.traces import TimeAxis
 from fracgui.workflow.processing.corrections import places, regional_field
 from tests.support.avoa_surveys import ricker
@@ -142,14 +145,55 @@ def test_pilots_give_a_traces_gain_and_delay_and_the_rock_is_projected_out(rng):
     assert model.without_rock(values) == pytest.approx(values - fitted, abs=1e-4)
 
 
+def station_problem(rng, progress=no_progress):
+    """Six tiles of 100 traces, and the dense matrices of their stations and of their rock."""
+    stations, pilot = rng.integers(8, size=(2, 600)) + np.c_[[0, 8]], np.arange(600) // 20
+    offset, weight, tile = rng.uniform(0, 100, 600), rng.uniform(1, 2, 600), pilot // 5
+    azimuthal = rng.standard_normal((600, 3))
+    azimuthal[:, 2] = azimuthal[:, 0] - azimuthal[:, 1]  # as a narrow patch makes them
+    own, tiles = pilot[:, None] == np.arange(30), tile[:, None] == np.arange(6)
+    rock = np.c_[own, own * offset[:, None], tiles * azimuthal[:, :1], tiles * azimuthal[:, 1:2]]
+    model = StationModel(stations, pilot, offset, tile, azimuthal, weight, progress)
+    return model, np.eye(16)[stations].sum(axis=0), rock, weight
+
+
+@pytest.mark.parametrize("block_traces", [1000, 150])
+def test_station_terms_are_those_of_one_dense_damped_fit(rng, monkeypatch, block_traces):
+    monkeypatch.setattr(surface_consistent, "_BLOCK_TRACES", block_traces)
+    model, of_stations, rock, weight = station_problem(rng)
+    values = of_stations @ rng.standard_normal(16) + rock @ rng.standard_normal(72)
+    design, damping = np.c_[of_stations, rock], np.diag(np.r_[np.full(16, 3 / 0.5), np.zeros(72)])
+    dense = np.linalg.solve(design.T * weight @ design + damping, design.T * weight @ values)
+    found = model.solve(values, np.zeros(16), np.full(16, 0.5), noise=3.0)
+    assert found == pytest.approx(dense[:16], abs=0.01)
+
+
+def test_the_solution_for_station_terms_can_be_stopped(rng):
+    stop = []
+
+    def progress(_):
+        if stop:
+            raise CancelledError
+
+    model, *_ = station_problem(rng, progress)
+    stop.append(True)
+    with pytest.raises(CancelledError):
+        model.solve(rng.standard_normal(600), np.zeros(16), np.ones(16))
+
+
 def test_a_tile_is_that_of_the_nearest_offset_vector_in_the_middle_bin(rng):
-    vector, bins = rng.uniform(-900, 900, (90, 2)), np.arange(90) // 30
-    found = tiles_of(
-        bins * 0, bins, np.hypot(*vector.T), np.degrees(np.arctan2(*vector.T)), np.ones(1, int)
-    )
-    assert (
-        found == 30 + np.linalg.norm(vector[:, None] - vector[30:60], axis=2).argmin(axis=1)
-    ).all()
+    vector, rows = rng.uniform(-900, 900, (90, 2)), np.tile(np.arange(0, 90, 2), 2)
+    polar, middle = (np.hypot(*vector.T), np.degrees(np.arctan2(*vector.T))), ([30, 7], [60, 7])
+    found = tiles_of(np.arange(90) // 45, rows, *polar, middle)
+    distance = np.linalg.norm(vector[::2, None] - vector[30:60], axis=2)
+    assert (found[:45] == 30 + distance.argmin(axis=1)).all()
+    assert (found[45:] == rows[45:]).all()  # that node's middle bin is empty
+
+
+def test_a_trace_is_worth_less_the_more_of_its_own_nodes_traces_share_its_tile():
+    tile, used = np.array([4, 4, 4, 1, 4, 4]), np.array([1, 1, 0, 1, 1, 1], bool)
+    found = tile_weights(tile, used, np.array([0, 4, 6]), np.array([0.5, 1.0]))
+    assert found == pytest.approx([2 / 3, 2 / 3, 2 / 3, 1, 0.5, 0.5])
 
 
 def test_shared_noise_is_the_correlation_of_the_residuals_within_tiles(rng):

@@ -94,11 +94,10 @@ class Selection:
         count = np.bincount(self.bin_node, minlength=len(self.fold))
         return np.asarray(self.node_bin_row[np.cumsum(count) - (count + 1) // 2])
 
-    def tiles(self, members: Ints) -> Ints:
-        """For `members`, all of some nodes', the one that stands for each's offset-vector tile."""
-        node, rows = self.member_node[members], self.member_row[members]
-        vector = self.offset_m[rows], self.azimuth_deg[rows]
-        return members[tiles_of(node, self.bin_row[rows], *vector, self.middle_rows)]
+    def tiles(self, node: Ints, rows: Ints) -> Ints:
+        """The row that stands for the offset-vector tile of each of some members, node by node."""
+        first, end = self.bin_row.searchsorted([self.middle_rows, self.middle_rows + 1])
+        return tiles_of(node, rows, self.offset_m, self.azimuth_deg, (first, end))
 
     def request(self, rows: Ints, start_ms: Floats) -> TraceRequest:
         """For reading `rows`, each from its own zero-offset time."""

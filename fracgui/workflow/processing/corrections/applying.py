@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fracgui.arrays import Bools, Complexes, Floats, Ints
+from fracgui.arrays import Bools, Complexes, Floats, Ints, edges_of
 from fracgui.survey.editing import Use
 from fracgui.survey.offset_tiles import tile_weights
 from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS, MOVEOUT_TERMS, Rays
@@ -54,14 +54,12 @@ class Corrections:
         if not self.shared_noise.any():
             sector, ring = selection.sector[wanted], selection.ring[wanted]
             return Cells.of(node, sector, ring, nodes, rows), weight
-        members = wanted[selection.member_row]
-        correlation, tile = (
-            self.shared_noise[node],
-            selection.tiles(np.arange(len(members)))[members],
-        )
-        weight = tile_weights(tile, used, correlation) * (1 if weight is None else weight)
-        rows = np.where(correlation > 0, selection.member_row[tile], selection.member_row[members])
-        return Cells.of(node, selection.sector[rows], selection.ring[rows], nodes), weight
+        rows = np.flatnonzero(wanted)[rows]
+        tile = selection.tiles(node, rows)
+        worth = tile_weights(tile, used, edges_of(node, nodes), self.shared_noise)
+        rows = np.where((self.shared_noise > 0)[node], tile, rows)
+        cells = Cells.of(node, selection.sector, selection.ring, nodes, rows)
+        return cells, worth if weight is None else worth * weight
 
 
 def correct(terms: FieldTerms, selection: Selection) -> tuple[Selection, Corrections]:

@@ -14,7 +14,7 @@ import numpy as np
 
 from fracgui.arrays import Bools, Complexes, Floats, Ints, edges_of, ratio
 from fracgui.dsp import least_squares as ls
-from fracgui.dsp.surface_consistent import SAMPLES_PER_DATUM
+from fracgui.dsp.pilot_match import SAMPLES_PER_DATUM
 from fracgui.survey.ray_corrections import Rays
 from fracgui.workflow.processing.corrections.patches import PatchTraces
 

@@ -170,11 +170,9 @@ def _shared_noise(
     """What a few patches' residuals share within a tile; 0 unless that is much."""
     selection = traces.selection
     step = max(len(selection.fold) // _NOISE_PATCHES, 1)
-    members = np.flatnonzero(selection.member_node % step == 0)
-    tile = np.zeros(len(selection.trace), np.intp)  # patches share no row
-    tile[selection.member_row[members]] = selection.tiles(members)
     own = np.flatnonzero((traces.patch % step == 0) & (weight > 0))
-    values, tile = samples[own], np.unique(tile[traces.rows[own]], return_inverse=True)[1]
+    standing = selection.tiles(traces.patch[own], traces.rows[own])  # patches share no row
+    values, tile = samples[own], np.unique(standing, return_inverse=True)[1]
     if wiggle is not None:
         values -= wiggle[np.rint(traces.offset_m[own] / KNOT_M).astype(np.intp)]
     edges = edges_of(traces.patch[own] // step, -(-len(selection.fold) // step))

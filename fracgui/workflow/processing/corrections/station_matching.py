@@ -6,7 +6,7 @@ import numpy as np
 
 from fracgui.arrays import Bools, Floats, Ints, ratio
 from fracgui.dsp import alignment
-from fracgui.dsp.surface_consistent import PilotMatch, match_pilots
+from fracgui.dsp.pilot_match import PilotMatch, match_pilots
 from fracgui.survey.editing import live_rms
 from fracgui.survey.ray_corrections import AZIMUTHAL_TERMS
 from fracgui.survey.traces import in_axis_units, in_samples
@@ -67,7 +67,8 @@ def match_tile(
     log_gain, static_ms = np.zeros(keys.shape) if terms is None else terms.of_keys(keys)
     top, bottom = (in_samples(length, axis) for length in _WINDOW_MS)
     half_part = (top - bottom) // _WINDOW_PARTS // 2
-    firsts = [-bottom - (2 * half_part + 1) * part for part in range(_WINDOW_PARTS, 0, -1)]
+    length = 2 * half_part + 1
+    firsts = [-bottom - length * part for part in range(_WINDOW_PARTS, 0, -1)]
     moveout_terms = traces.moveout_terms(axis)
     beds = before.beds if before else _beds(study, datum, traces, moveout_terms, firsts, half_part)
     from_middle = (traces.places - (np.array(tiling.patches.size) - 1) / 2).astype(np.float32)
@@ -78,16 +79,16 @@ def match_tile(
         for each in beds
     ]
     parts = [
-        traces.read(study, datum, first, 2 * half_part + 1, shift_ms, np.exp(-log_gain))
+        traces.read(study, datum, first, length, shift_ms, np.exp(-log_gain))
         for first, shift_ms in zip(firsts, shifts_ms, strict=True)
     ]
     samples = np.hstack([part.samples for part in parts])
     missing = np.hstack([part.missing for part in parts])
     missing[~traces.sound(live_rms(samples, missing))] = True
     # A part that holds the end of the mute holds its taper too, and the most stretched wavelets.
-    muted = np.logical_and.accumulate(missing, axis=1)[:, :: 2 * half_part + 1]
-    muted[:, -1] = False  # on a short record, the deepest part is all that there is
-    missing |= muted.repeat(2 * half_part + 1, axis=1)
+    # On a short record the deepest part is all that there is, so that one stays.
+    muted = np.minimum(np.ceil(missing.argmin(axis=1) / length), _WINDOW_PARTS - 1)
+    missing.reshape(-1, _WINDOW_PARTS, length)[np.arange(_WINDOW_PARTS) < muted[:, None]] = True
     rings = int(traces.ring.max()) + 1
     pilot = traces.patch * rings + traces.ring
     search = 0 if nearly_right else in_samples(_LARGEST_STATIC_MS, axis) + 1

@@ -1,13 +1,14 @@
 """Finding a survey's surface-consistent gains and statics."""
 
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from functools import partial
 
 import numpy as np
 
 from fracgui.arrays import Floats, Ints, ratio
+from fracgui.dsp.pilot_match import PilotMatch
 from fracgui.dsp.short_wavelengths import without_excess_trend
-from fracgui.dsp.surface_consistent import PilotMatch, StationModel
+from fracgui.dsp.surface_consistent import StationModel
 from fracgui.progress import Progress, no_progress, part_of
 from fracgui.threads import in_parallel
 from fracgui.workflow.core.study import Study
@@ -17,7 +18,7 @@ from fracgui.workflow.processing.corrections.stations import StationTerms
 
 _TRACES_PER_TILE = 20_000
 _PROBED_TILES = 3
-_MOST_TRACES = 6_000_000  # about 1 GB of measurements; a larger survey is thinned to this
+_MOST_TRACES = 6_000_000  # solving for them takes 1.8 GB; a larger survey is thinned to this
 # An imprint counts if it is this many standard errors from none, and large enough to matter.
 _CLEAR_SIGMAS = 5.0
 _LEAST_LOG_GAIN_SD, _LEAST_STATIC_SD_MS = 0.03, 0.4
@@ -42,8 +43,8 @@ def find_station_terms(
     occupied = tiling.occupied()
     probed = np.random.default_rng(0).permutation(occupied)[:_PROBED_TILES].tolist()
     tiles = dict(zip(probed, in_parallel(measure, probed, part_of(progress, 0, 0.1)), strict=True))
-    variances = _imprint([tile for tile in tiles.values() if tile], study.axis.step_ms)
-    if not variances.any():
+    step_ms, found = study.axis.step_ms, [tile for tile in tiles.values() if tile]
+    if not found or not (variances := _imprint(_Problem.of(found), step_ms)).any():
         return None
 
     def measure_again(terms: StationTerms | None, last: bool, tile: int) -> MatchedTile | None:
@@ -55,55 +56,61 @@ def find_station_terms(
         stage = part_of(progress, 0.1 + 0.3 * index, 0.4 + 0.3 * index)
         measured = in_parallel(partial(measure_again, terms, last), occupied, stage)
         tiles.update(zip(occupied, measured, strict=True))
-        found = [tile for tile in measured if tile]
+        problem = _Problem.of([tile for tile in measured if tile], part_of(stage, 1, 1))
         if terms is None:  # a few tiles may show the receivers' terms, and miss the sources'
-            variances = np.maximum(variances, _imprint(found, study.axis.step_ms))
-        terms = _solve(found, terms, variances, study.axis.step_ms, last)
+            variances = np.maximum(variances, _imprint(problem, step_ms))
+        terms = _solve(problem, terms, variances, step_ms, last)
+        del problem  # half the memory, which the next would double
     return terms
 
 
-def _model(tiles: list[MatchedTile]) -> tuple[StationModel, PilotMatch, Ints, Ints]:
-    """The tiles as one problem: also their matches, the stations' keys, and each trace's two."""
-    keys, stations = np.unique(np.hstack([tile.keys for tile in tiles]), return_inverse=True)
-    stations = stations.reshape(2, -1)
-    match = PilotMatch(
-        *(np.concatenate([getattr(t.match, f.name) for t in tiles]) for f in fields(PilotMatch))
-    )
-    first_pilot = np.cumsum([0, *(tile.pilot.max() + 1 for tile in tiles)])
-    model = StationModel(
-        stations,
-        np.concatenate(
-            [tile.pilot + first for tile, first in zip(tiles, first_pilot, strict=False)]
-        ),
-        np.concatenate([tile.offset_m for tile in tiles]),
-        np.repeat(np.arange(len(tiles)), [len(tile.pilot) for tile in tiles]),
-        np.concatenate([tile.azimuthal for tile in tiles]),
-        match.weight,
-    )
-    return model, match, keys, stations
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    """Some tiles' traces as one."""
+
+    tiles: list[MatchedTile]
+    model: StationModel
+    match: PilotMatch
+    keys: Ints  # of the stations
+    stations: Ints  # (2, traces) each one's source and receiver, among the `keys`
+
+    @classmethod
+    def of(cls, tiles: list[MatchedTile], progress: Progress = no_progress) -> "_Problem":
+        """`progress` can stop the solutions too."""
+        keys = np.unique(np.hstack(in_parallel(lambda t: np.unique(t.keys), tiles, progress)))
+        stations = np.hstack(in_parallel(lambda t: keys.searchsorted(t.keys), tiles, progress))
+        names = (field.name for field in fields(PilotMatch))
+        match = PilotMatch(*(np.hstack([getattr(t.match, name) for t in tiles]) for name in names))
+        first_pilot = np.cumsum([0, *(tile.pilot.max() + 1 for tile in tiles[:-1])])
+        model = StationModel(
+            stations,
+            np.hstack([tile.pilot + first for tile, first in zip(tiles, first_pilot, strict=True)]),
+            np.hstack([tile.offset_m for tile in tiles]),
+            np.repeat(np.arange(len(tiles)), [len(tile.pilot) for tile in tiles]),
+            np.vstack([tile.azimuthal for tile in tiles]),
+            match.weight,
+            progress,
+        )
+        return cls(tiles, model, match, keys, stations)
 
 
-def _imprint(tiles: list[MatchedTile], step_ms: float) -> Floats:
+def _imprint(problem: _Problem, step_ms: float) -> Floats:
     """(2, 2) the variance of log gain, then of static in ms², for sources and for receivers."""
-    variances = np.zeros((2, 2))
-    if any(tile.match.weight.any() for tile in tiles):
-        model, match, _, _ = _model(tiles)
-        half = np.concatenate([tile.half for tile in tiles])
+    variances, match = np.zeros((2, 2)), problem.match
+    if match.weight.any():
+        half = np.concatenate([tile.half for tile in problem.tiles])
         kinds = (match.log_gain, _LEAST_LOG_GAIN_SD), (match.delay * step_ms, _LEAST_STATIC_SD_MS)
         for kind, (values, least_sd) in enumerate(kinds):
-            variance, sigmas = model.station_variance(values, half)
+            variance, sigmas = problem.model.station_variance(values, half)
             variances[kind] = variance * ((sigmas > _CLEAR_SIGMAS) & (variance > least_sd**2))
     return variances
 
 
 def _solve(
-    tiles: list[MatchedTile],
-    applied: StationTerms | None,
-    variances: Floats,
-    step_ms: float,
-    last: bool,
+    problem: _Problem, applied: StationTerms | None, variances: Floats, step_ms: float, last: bool
 ) -> StationTerms:
-    model, match, keys, stations = _model(tiles)
+    tiles, model, match = problem.tiles, problem.model, problem.match
+    keys, stations = problem.keys, problem.stations
     applied = applied or StationTerms(keys, np.zeros(len(keys)), np.zeros(len(keys)))
     gain_prior, static_prior = variances[:, applied.is_receiver.astype(np.intp)]
     log_gain = model.solve(match.log_gain, applied.log_gain, gain_prior)
