@@ -6,6 +6,7 @@ import numpy as np
 
 from fracgui.arrays import Floats, Ints
 from fracgui.compiled import Bytes1, Doubles2, Indices1, kernel, leaf
+from fracgui.threads import in_parallel
 
 _ROWS_AT_ONCE = 4000  # bounds the memory that is set aside for their text
 _MINUS, _PLUS, _POINT, _COMMA, _ZERO, _E, _NEWLINE = b"-+.,0e\n"
@@ -20,7 +21,8 @@ def numbers_as_text(values: Floats, digits: Ints) -> list[str]:
     A column is written as "%g" writes it, to its significant `digits`, which are at most 15.
     """
     blocks = np.array_split(values, len(values) // _ROWS_AT_ONCE + 1)
-    return [row for block in blocks for row in _rows(block, digits).tobytes().decode().splitlines()]
+    texts = in_parallel(lambda block: _rows(block, digits).tobytes(), blocks)
+    return [row for text in texts for row in text.decode().splitlines()]
 
 
 @kernel

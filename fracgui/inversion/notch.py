@@ -131,7 +131,7 @@ def find_notch(
     # To detrend the ratios is the same as to detrend the notches, which all the nodes share.
     ratio_db, size = lower_db - upper_db, detrended_norm(notches, weight)
     weighted = detrended(ratio_db, weight)
-    weighted *= weight[:, None].astype(weighted.dtype)
+    weighted *= weight[:, None]
     match = times_matrix(weighted, notches.T) * ratio(1.0, size)[:, None]
 
     coefficients, inverse, residual = fit_stacks(design.columns, design.fold, match)

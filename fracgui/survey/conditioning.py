@@ -182,7 +182,7 @@ def _read_moved_out(
     position, space = np.empty(count), interpolation_space(reading.width, count)
     for trace, row in enumerate(reading.row):
         samples, missing = found.samples[row], found.missing[row]
-        rms_m_s, lacking = rms_table[min(table_row[row], len(rms_table) - 1)], 0
+        rms_m_s = rms_table[min(table_row[row], len(rms_table) - 1)]
         for k in range(count):
             time_ms = start_ms[row] + k * step_ms
             moveout_ms = 1000 * offset_m[row] / rms_velocity_at(rms_m_s, time_ms / table_step_ms)
@@ -197,7 +197,7 @@ def _read_moved_out(
             read = 1 <= position[k] <= reading.width - 2
             missing[k] = not read or (any_absent and absent[round(position[k])])
             samples[k] *= gain[row]
-            lacking += missing[k]
+        lacking = count_of(missing)
         found.gaps[row], found.rms[row] = lacking > 0, rms_of(samples, lacking)
     return found, whole_numbers
 
