@@ -10,7 +10,7 @@ from fracgui.arrays import Ints
 from fracgui.model.topics import Topic, View
 from fracgui.model.tracked import Tracked
 from fracgui.workflow.methods.common.parameter_log import ParameterLog
-from fracgui.workflow.qc.gather_layout import GatherLayout, first_view
+from fracgui.workflow.qc.gather_layout import GatherLayout
 from fracgui.workflow.qc.section_line import SectionLine
 from fracgui.workflow.runs.node_analysis import Analysis
 
@@ -31,7 +31,7 @@ class OnScreen:
         self.analysis: Analysis | None = None
         self.gather: GatherLayout | None = None
         self.log: ParameterLog | None = None
-        self._times_in_view: tuple[float, float] | None = None
+        self.times_in_view: tuple[float, float] | None = None  # of the gathers; not announced
         self.section_line: SectionLine | None = None  # while a section is on screen
         self.tracked: Tracked | None = None
 
@@ -40,24 +40,13 @@ class OnScreen:
 
     def _announce(self, topics: Topic) -> None:
         for wanted, listener in self._listeners:
-            if wanted & topics:
-                listener(wanted & topics)
-
-    def note_times_in_view(self, top_ms: float, base_ms: float) -> None:
-        """Those of the gathers. Nothing is announced."""
-        self._times_in_view = top_ms, base_ms
+            if changed := wanted & topics:
+                listener(changed)
 
     @property
     def times_of_interest(self) -> tuple[float, float] | None:
-        """Those in view and about the window. The gathers' scales suit them."""
-        if self.analysis is None or self.analysis.traces is None:
-            return None
-        centre_ms = float(self.analysis.traces.selection.time_ms[0])
-        times = list(first_view(self.analysis.shown.study.axis, centre_ms))
-        if self._times_in_view is not None:  # which may be about to move to the window
-            top, base = self._times_in_view
-            times += [top, base, centre_ms - (base - top) / 2, centre_ms + (base - top) / 2]
-        return float(np.nanmin(times)), float(np.nanmax(times))
+        """The gathers' scales suit these."""
+        return self.analysis and self.analysis.times_of_interest(self.times_in_view)
 
     def point_at(self, traces: Ints) -> None:
         if not np.array_equal(traces, self.pointed):

@@ -4,12 +4,14 @@ A fit never waits for the field corrections' terms. Where some are lacking it is
 provisional, another job finds them, and the fit is made again.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from PyQt6.QtCore import QObject
 
 from fracgui import compiled
+from fracgui.errors import InputError
 from fracgui.model.workspace import Topic, View, Workspace
 from fracgui.ui.live.jobs import Job, JobRunner
 from fracgui.ui.widgets.timers import single_shot
@@ -158,13 +160,29 @@ class Controller:
             self._show_all(prepared)
             return
         request = space.project.chosen_method, self._live_run(), space.node, space.view.page
-        self._jobs.submit(FIT, Job(lambda _: analyse(*request), self._show_fit), interrupt=False)
+        moved = space.analysis is not None and space.analysis.node != space.node
+        view, in_view = space.view, space.times_in_view
 
-    def _show_fit(self, analysis: Analysis) -> None:
-        space = self._space
+        def work(job: Job[_NodeView]) -> _NodeView:
+            """Another node's fit comes with its gathers, so that all panels change in one frame."""
+            analysis = analyse(*request)
+            if moved:
+                with suppress(InputError):  # the gathers' own job then reports it
+                    return _prepare_view(
+                        job, analysis, view, None, analysis.times_of_interest(in_view)
+                    )
+            return _NodeView(analysis, view)
+
+        self._jobs.submit(FIT, Job(work, self._show_fit), interrupt=False)
+
+    def _show_fit(self, found: _NodeView) -> None:
+        space, analysis = self._space, found.analysis
         before = space.analysis
         space.set_analysis(analysis)
-        if before is None or before.node != analysis.node:
+        if found.layout is not None and _gather_choices(found.view) == _gather_choices(space.view):
+            self._jobs.cancel(GATHER, REST)
+            self._show_all(found)
+        elif before is None or before.node != analysis.node:
             self._request_times_in_view()
         elif not self._jobs.is_busy(FIT):
             self._pause.start()

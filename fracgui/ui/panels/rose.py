@@ -1,5 +1,7 @@
 """The strikes of the map as a rose."""
 
+from functools import partial
+
 import numpy as np
 
 from fracgui.arrays import Bools
@@ -10,17 +12,18 @@ from fracgui.model.workspace import Topic, Workspace
 from fracgui.project.result import Area
 from fracgui.ui.panels.base import Panel
 from fracgui.ui.plotting.chart_view import ChartView
+from fracgui.ui.plotting.key import paint_dial_key
+from fracgui.ui.plotting.marks import Drawn
 from fracgui.ui.widgets import controls
 from fracgui.ui.widgets.controls import Choice
-from fracgui.workflow.core.charts import Mark, Note, Page, diameter, polar_xy
+from fracgui.workflow.core.charts import Page, diameter
 
 _SCOPES = [("all", "Whole map"), ("visible", "Visible part")]
 
 
-def _here_marks(strike_deg: float) -> list[Mark]:
-    x, y = polar_xy(strike_deg + 180, 0.8)
-    name = Note(float(x), float(y), "Here", "second", backed=True)
-    return [diameter(strike_deg, 1.0, "second", 2.0, True), name]
+def _here_marks(strike_deg: float) -> list[Drawn]:
+    line = diameter(strike_deg, 1.0, "second", 2.0, True, "Here")
+    return [line, partial(paint_dial_key, [line], left=True)]
 
 
 class RosePanel(Panel):

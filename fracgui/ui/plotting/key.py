@@ -110,12 +110,16 @@ class ChartHeading(QWidget):
                     left += _entry_width(text)
 
 
-def paint_dial_key(marks: Sequence[Drawn], painter: QPainter, screen: Screen) -> None:
-    """In the top right corner, which a dial leaves empty, if it has room there."""
+def paint_dial_key(
+    marks: Sequence[Drawn], painter: QPainter, screen: Screen, left: bool = False
+) -> None:
+    """In the top right or top `left` corner, which a dial leaves empty, if it has room there."""
     entries, line, frame = _labelled(marks), painter.fontMetrics().height(), screen.frame
     box = QRectF(0, 0, max(map(_entry_width, entries), default=0), len(entries) * line)
     box.moveTopRight(frame.topRight())
     corner = box.bottomLeft() - frame.center()
+    if left:
+        box.moveLeft(frame.left())
     radius = min(frame.width(), frame.height()) / 2 / charts.DIAL_MARGIN
     if math.hypot(max(corner.x(), 0), min(corner.y(), 0)) >= radius:
         for number, (text, mark) in enumerate(entries.items()):

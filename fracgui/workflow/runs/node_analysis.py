@@ -17,7 +17,7 @@ from fracgui.workflow.methods.common.parameter_log import ParameterLog, axis_for
 from fracgui.workflow.processing.gather import Gathers, NodeTraces, node_traces, read_gather
 from fracgui.workflow.processing.run import Run
 from fracgui.workflow.processing.survey_pass import find_station_terms
-from fracgui.workflow.qc.gather_layout import GatherLayout, Order, Stage, lay_out
+from fracgui.workflow.qc.gather_layout import GatherLayout, Order, Stage, first_view, lay_out
 from fracgui.workflow.runs.fracture_map import analyse_node
 
 
@@ -39,6 +39,17 @@ class Analysis:
     def place(self) -> str:
         inline, crossline = self.run.lattice.lines(np.array([self.node]))
         return f"IL {inline[0]} XL {crossline[0]}"
+
+    def times_of_interest(self, in_view: tuple[float, float] | None) -> tuple[float, float] | None:
+        """Those about the window, and those `in_view`, which may be about to move to it."""
+        if self.traces is None:
+            return None
+        centre_ms = float(self.traces.selection.time_ms[0])
+        times = list(first_view(self.shown.study.axis, centre_ms))
+        if in_view is not None:
+            top, base = in_view
+            times += [top, base, centre_ms - (base - top) / 2, centre_ms + (base - top) / 2]
+        return float(np.nanmin(times)), float(np.nanmax(times))
 
     def traces_of_stacks(self, stacks: Ints) -> Ints:
         if self.traces is None:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PyQt6.QtWidgets import QApplication
 
+from fracgui.errors import InputError
 from fracgui.model.workspace import Topic
 from fracgui.ui.live import controller
 from fracgui.workflow.processing.corrections import terms
@@ -98,6 +99,29 @@ def test_the_times_in_view_come_first_and_the_rest_of_the_record_changes_nothing
     (*first_counts, first), (*last_counts, last) = stages[-2:]
     assert max(first_counts) < space.study.axis.count == min(last_counts)
     assert np.mean(np.abs(first - last) > 8) < 0.002
+
+
+def test_another_nodes_fit_is_never_painted_beside_the_last_ones_gathers(user, monkeypatch):
+    space, shown = user.space, set()
+    monkeypatch.setattr(
+        user.window.fit, "refresh", lambda _: shown.add((space.analysis.node, space.gather.node))
+    )
+    space.select(space.node + 40)
+    user.settle()
+    assert (space.node, space.node) in shown
+    assert all(fit == gathers for fit, gathers in shown)
+
+
+def test_a_node_whose_gathers_fail_still_gets_its_fit(user, monkeypatch):
+    def fail(*_):
+        raise InputError("gathers.sgy", "The disk has gone.", "Connect it.")
+
+    monkeypatch.setattr(controller, "layout_of", fail)
+    user.space.select(user.space.node + 40)
+    user.settle()
+    assert user.space.analysis.result.node == user.space.node
+    assert user.space.gather is None
+    assert "The disk has gone" in user.window.banner.text.text()
 
 
 def pixels_of(widget):
