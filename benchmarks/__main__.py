@@ -42,7 +42,7 @@ def _rows(case: str) -> list[Row]:
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks")
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"of {', '.join(CASES)}")
-    parser.add_argument("--data", type=Path, help="where the modelled surveys are kept (5.4 GB)")
+    parser.add_argument("--data", type=Path, help="where the modelled surveys are kept (5.9 GB)")
     parser.add_argument(
         "--survey",
         type=Path,

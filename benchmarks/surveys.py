@@ -1,4 +1,4 @@
-"""The benchmarks' data, modelled on first use: 56-fold gathers of 551 samples."""
+"""The benchmarks' data, modelled on first use: 56-fold gathers of 551 samples, and the demo."""
 
 import compileall
 import io
@@ -19,7 +19,7 @@ from fracgui.synthetics.rocks import Layer
 from fracgui.workflow.core.inputs import Inputs, SeismicInput, TableInput
 from fracgui.workflow.core.loading import load_inputs
 from fracgui.workflow.methods.table import METHODS
-from fracgui.workflow.modelling.synthetic_files import write_layered
+from fracgui.workflow.modelling.synthetic_files import write_demo, write_layered
 from fracgui.workflow.processing.run import Run
 
 #: Paths given on the command line: data, survey, small_survey, yardstick.
@@ -40,6 +40,14 @@ def large() -> Path:
 def small() -> Path:
     """The folder of a survey of a tenth of that size."""
     return CHOSEN.get("small_survey") or modelled(60)
+
+
+def land() -> Path:
+    """The folder of the demo, 0.5 GB. Unlike the others, it has station terms to be found."""
+    folder = _data_folder() / "demo"
+    if not (folder / "top.xyz").exists():
+        write_demo(folder).horizons["top_reservoir"].replace(folder / "top.xyz")
+    return folder
 
 
 def released() -> Path:
@@ -128,6 +136,6 @@ def in_turn(words: str, folder: Path, *hows: dict[str, Any]) -> list[Cost]:
     return [sorted(each, key=lambda cost: cost.wall_s)[1] for each in zip(*turns, strict=True)]
 
 
-def against_release(title: str, words: str, folder: Path, target: float) -> tuple[Row, Cost]:
+def against_release(title: str, words: str, folder: Path, target: float | None) -> tuple[Row, Cost]:
     ours, before = in_turn(words, folder, {}, {"source": released()})
     return Row(title, ours.wall_s, before.wall_s, target, "0.1.0"), ours
