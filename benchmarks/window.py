@@ -117,18 +117,17 @@ def _stepping(window: MainWindow) -> list[Row]:
     key_s = median(timed(partial(QTest.keyClick, window.map.canvas, key)) for key in keys)
     far = (row * columns + 2 + 3 * (row % 2) for row in range(1, rows - 1))
     jump_s = median(timed(partial(space.select, node)) for node in far)
-    read_s = surveys.segyio_read_seconds(surveys.large(), traces)
+    rest_s, read_s = median(whole_s), surveys.segyio_read_seconds(surveys.large(), traces)
+    space.select(rows // 2 * columns + columns // 2)
+    _settle(window)
+    onward = partial(QTest.keyClick, window.map.canvas, Qt.Key.Key_Left)
+    onward_s = median(timed(onward) for _ in keys[::2])
     against = "segyio reading the traces"
     return [
         Row("Key press to all panels painted", key_s, read_s, 1 / 3, against),
         Row("A jump across the map, to all panels painted", jump_s, read_s, 1 / 3, against),
-        Row(
-            "To the rest of the record, which is out of view",
-            median(whole_s),
-            read_s,
-            None,
-            against,
-        ),
+        Row("To the rest of the record, which is out of view", rest_s, read_s, None, against),
+        Row("A step onward, which has been read ahead", onward_s, key_s, None, "a key press"),
     ]
 
 

@@ -12,6 +12,7 @@ from fracgui.survey.traces import ArrayTraces
 from fracgui.workflow.core.settings import NO_CORRECTIONS, PRESETS, depth_defaults
 from fracgui.workflow.methods.common.parameter_log import logs_of
 from fracgui.workflow.methods.table import METHODS
+from fracgui.workflow.processing.corrections import station_solving
 from fracgui.workflow.processing.corrections.patches import Tiling
 from fracgui.workflow.processing.corrections.sizes import correction_lines
 from fracgui.workflow.processing.corrections.terms import FieldTerms
@@ -143,6 +144,14 @@ def test_station_terms_are_the_modelled_ones_and_bring_the_strike_back():
     on, off = mapped(study), mapped(study, correct_stations=False)
     misses = [np.median(turn_between(each["strike_deg"], STRIKE_DEG)) for each in (on, off)]
     assert misses[0] < 0.25 * misses[1]
+
+
+def test_a_survey_too_large_to_be_read_whole_still_gets_station_terms(monkeypatch):
+    monkeypatch.setattr(station_solving, "_MOST_TRACES", 1)
+    study, log_gain, _ = field_study(**EFFECTS["stations"])
+    traces = np.flatnonzero(study.geometry.offset_m < 1800)
+    found = FieldTerms(study, run_of(study).settings).stations().of_traces(study.survey, traces)[0]
+    assert np.corrcoef(found, log_gain[traces])[0, 1] > 0.5  # from a few traces a station
 
 
 @pytest.mark.parametrize("dip_deg", [8.0, 15.0])

@@ -18,7 +18,8 @@ from fracgui.workflow.processing.corrections.stations import StationTerms
 
 _TRACES_PER_TILE = 20_000
 _PROBED_TILES = 3
-_MOST_TRACES = 6_000_000  # solving for them takes 1.8 GB; a larger survey is thinned to this
+_MOST_TRACES = 6_000_000  # solving for them takes 1.8 GB, so a larger survey is thinned
+_FEWEST_KEPT = 1000  # in a tile, however large the survey: with fewer the terms soon grow useless
 # An imprint counts if it is this many standard errors from none, and large enough to matter.
 _CLEAR_SIGMAS = 5.0
 _LEAST_LOG_GAIN_SD, _LEAST_STATIC_SD_MS = 0.03, 0.4
@@ -38,18 +39,22 @@ def find_station_terms(
     Traces are matched to their pilots three times, each time with the terms so far taken off.
     """
     tiling = Tiling(study, block_of_traces(study, _TRACES_PER_TILE))
-    most = _MOST_TRACES / tiling.count
-    measure = partial(match_tile, study, datum, below, tiling, most)
-    occupied = tiling.occupied()
+    occupied, step_ms = tiling.occupied(), study.axis.step_ms
+    most = max(_MOST_TRACES / len(occupied), _FEWEST_KEPT)
+    measure = partial(match_tile, study, datum, below, tiling)
+    # Thinned tiles would have too few traces at each station to show an imprint.
+    probe = partial(measure, max(most, _TRACES_PER_TILE))
     probed = np.random.default_rng(0).permutation(occupied)[:_PROBED_TILES].tolist()
-    tiles = dict(zip(probed, in_parallel(measure, probed, part_of(progress, 0, 0.1)), strict=True))
-    step_ms, found = study.axis.step_ms, [tile for tile in tiles.values() if tile]
+    tiles = dict(zip(probed, in_parallel(probe, probed, part_of(progress, 0, 0.1)), strict=True))
+    found = [tile for tile in tiles.values() if tile]
     if not found or not (variances := _imprint(_Problem.of(found), step_ms)).any():
         return None
+    if most < _TRACES_PER_TILE:
+        tiles.clear()
 
     def measure_again(terms: StationTerms | None, last: bool, tile: int) -> MatchedTile | None:
         before = tiles.get(tile)
-        return before if before and terms is None else measure(tile, terms, before, last)
+        return before if before and terms is None else measure(most, tile, terms, before, last)
 
     terms = None
     for index, last in enumerate((False, False, True)):
