@@ -1,3 +1,3 @@
 """The release number, read by the build and recorded in every export."""
 
-__version__ = "0.2.1"
+__version__ = "0.2.2"

@@ -31,7 +31,8 @@ _DEPENDENT = 1e-6  # a term with less of its power left by the terms before it i
 class _Block(NamedTuple):
     """The traces of some whole tiles. The rock's terms are orthonormal under the `weight`."""
 
-    source: Indices1
+    stations: Indices1  # those that its traces have
+    source: Indices1  # among those
     receiver: Indices1
     pilot: Indices1  # numbered from 0 up
     tile_edges: Indices1
@@ -54,8 +55,10 @@ class _Block(NamedTuple):
         level, slope = np.sqrt(ratio(1.0, [total, spread]))[:, pilot]
         line = np.array([level, slope * centred], np.float32)
         terms = np.empty(azimuthal.T.shape, np.float32)
-        source, receiver = stations
-        block = cls(source, receiver, pilot, edges_of(tile, tile[-1] + 1), weight, *line, terms)
+        own, among = np.unique(stations, return_inverse=True)
+        source, receiver = among.reshape(2, -1)
+        edges = edges_of(tile, tile[-1] + 1)
+        block = cls(own, source, receiver, pilot, edges, weight, line[0], line[1], terms)
         for term, values in enumerate(azimuthal.T):
             left = _without_rock(values, block._replace(azimuthal=terms[:term]))
             power, before = (np.bincount(tile, weight * each**2) for each in (left, values))
@@ -88,7 +91,7 @@ class StationModel:
         runs = [slice(*ends) for ends in pairwise(edges)]
 
         def block(run: slice) -> tuple[slice, _Block]:
-            own = (each[run] for each in (pilot, offset_m, tile, azimuthal, weight))
+            own = pilot[run], offset_m[run], tile[run], azimuthal[run], weight[run]
             return run, _Block.of(stations[:, run], *own)
 
         self._blocks = in_parallel(block, runs, progress)
@@ -172,7 +175,11 @@ class StationModel:
             return np.asarray(sum(sums))
 
         def normal(terms: Floats) -> Floats:
-            return sum(self._of_blocks(lambda _, block: _normal(terms, block)), damping * terms)
+            total = damping * terms
+            parts = self._of_blocks(lambda _, block: _normal(terms[block.stations], block))
+            for (_, block), part in zip(self._blocks, parts, strict=True):
+                total[block.stations] += part
+            return np.asarray(total)
 
         shape, diagonal = (len(applied),) * 2, by_station(self._weight) + damping
         change, _ = cg(
@@ -195,7 +202,7 @@ def _without_rock(values: Doubles1, block: _Block) -> Floats:
 
 @kernel
 def _normal(terms: Doubles1, block: _Block) -> Floats:
-    """AᵀWPA·`terms`."""
+    """AᵀWPA·`terms`, of the block's own stations."""
     left, sums = np.empty(len(block.weight)), np.zeros(len(terms))
     for trace in range(len(left)):
         left[trace] = terms[np.uintp(block.source[trace])] + terms[np.uintp(block.receiver[trace])]
@@ -208,7 +215,7 @@ def _normal(terms: Doubles1, block: _Block) -> Floats:
 
 @inner
 def _take_rock_off(values: Floats, block: _Block) -> None:
-    _, _, pilot, tile_edges, weight, level, slope, azimuthal = block
+    _, _, _, pilot, tile_edges, weight, level, slope, azimuthal = block
     last_pilot = 0
     for trace in range(len(values)):
         last_pilot = max(last_pilot, pilot[trace])

@@ -46,7 +46,8 @@ class OnScreen:
     @property
     def times_of_interest(self) -> tuple[float, float] | None:
         """The gathers' scales suit these."""
-        return self.analysis and self.analysis.times_of_interest(self.times_in_view)
+        analysis = self.analysis
+        return None if analysis is None else analysis.times_of_interest(self.times_in_view)
 
     def point_at(self, traces: Ints) -> None:
         if not np.array_equal(traces, self.pointed):

@@ -65,7 +65,7 @@ def find_station_terms(
         if terms is None:  # a few tiles may show the receivers' terms, and miss the sources'
             variances = np.maximum(variances, _imprint(problem, step_ms))
         terms = _solve(problem, terms, variances, step_ms, last)
-        del problem  # half the memory, which the next would double
+        del problem  # or it would stay in memory while the next is built
     return terms
 
 
