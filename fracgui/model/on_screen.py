@@ -31,7 +31,7 @@ class OnScreen:
         self.analysis: Analysis | None = None
         self.gather: GatherLayout | None = None
         self.log: ParameterLog | None = None
-        self.times_in_view: tuple[float, float] | None = None  # of the gathers; not announced
+        self.times_in_view: tuple[float, float] | None = None
         self.section_line: SectionLine | None = None  # while a section is on screen
         self.tracked: Tracked | None = None
 
@@ -42,6 +42,10 @@ class OnScreen:
         for wanted, listener in self._listeners:
             if changed := wanted & topics:
                 listener(changed)
+
+    def note_times_in_view(self, top_ms: float, base_ms: float) -> None:
+        """Those of the gathers. Nothing is announced."""
+        self.times_in_view = top_ms, base_ms
 
     @property
     def times_of_interest(self) -> tuple[float, float] | None:

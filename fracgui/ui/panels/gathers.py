@@ -129,7 +129,7 @@ class GathersPanel(Panel):
         return super().is_behind or self._rescaling.isActive()
 
     def _note_times(self, _: object, times: tuple[float, float]) -> None:
-        self.workspace.times_in_view = times[0], times[1]
+        self.workspace.note_times_in_view(*times)
         if self.workspace.times_of_interest != self._scaled_to:
             self._rescaling.start()
 
