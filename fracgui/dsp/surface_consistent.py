@@ -35,6 +35,7 @@ class _Block(NamedTuple):
     source: Indices1  # among those
     receiver: Indices1
     pilot: Indices1  # numbered from 0 up
+    pilots: int
     tile_edges: Indices1
     weight: Doubles1
     level: Singles1  # the two terms of its pilot's line
@@ -57,8 +58,8 @@ class _Block(NamedTuple):
         terms = np.empty(azimuthal.T.shape, np.float32)
         own, among = np.unique(stations, return_inverse=True)
         source, receiver = among.reshape(2, -1)
-        edges = edges_of(tile, tile[-1] + 1)
-        block = cls(own, source, receiver, pilot, edges, weight, line[0], line[1], terms)
+        pilots, edges = len(total), edges_of(tile, tile[-1] + 1)
+        block = cls(own, source, receiver, pilot, pilots, edges, weight, line[0], line[1], terms)
         for term, values in enumerate(azimuthal.T):
             left = _without_rock(values, block._replace(azimuthal=terms[:term]))
             power, before = (np.bincount(tile, weight * each**2) for each in (left, values))
@@ -215,11 +216,8 @@ def _normal(terms: Doubles1, block: _Block) -> Floats:
 
 @inner
 def _take_rock_off(values: Floats, block: _Block) -> None:
-    _, _, _, pilot, tile_edges, weight, level, slope, azimuthal = block
-    last_pilot = 0
-    for trace in range(len(values)):
-        last_pilot = max(last_pilot, pilot[trace])
-    lines = np.zeros((last_pilot + 1, 2))
+    _, _, _, pilot, pilots, tile_edges, weight, level, slope, azimuthal = block
+    lines = np.zeros((pilots, 2))
     for trace in range(len(values)):
         at, weighted = np.uintp(pilot[trace]), weight[trace] * values[trace]
         lines[at, 0] += weighted * level[trace]
