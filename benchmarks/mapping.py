@@ -58,7 +58,7 @@ def run() -> list[Row]:
     return [
         *rows,
         Row("The same, with the corrections off", off.wall_s, plain.wall_s, None, script.name),
-        surveys.against_release("The 5×5 map of land data", dense_words, surveys.land(), None)[0],
+        surveys.against_release("The 5×5 map of the demo", dense_words, surveys.land(), None)[0],
         Row("The other branch", seconds(lambda: on_other_branch(found, other)), 0.1),
         Row("Mapping again after a fit setting", seconds(lambda: compute_map(AVOA, again)), 1),
         Row("Cancelling a map", cancel_delay(lambda stop: compute_map(AVOA, larger, stop), 0.5), 1),
