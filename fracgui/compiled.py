@@ -10,10 +10,12 @@ import hashlib
 import inspect
 import operator
 import os
+import pickle
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from enum import EnumType
 from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias, TypeVar, cast, get_args
@@ -51,7 +53,7 @@ _watchers: list[Callable[[], None]] = []
 
 @contextmanager
 def watching(on_compile: Callable[[], None]) -> Iterator[None]:
-    """Have `on_compile` called, on any thread, before each kernel that is not on disk yet."""
+    """Have `on_compile` called, on any thread, whenever a kernel has to be compiled."""
     _watchers.append(on_compile)
     try:
         yield
@@ -155,12 +157,30 @@ def _compile(function: Callable[..., Any], kinds: list[Any]) -> Any:
         )
     finally:
         numba.config.CACHE_DIR = users_folder
-    if folder is None or not any(folder.rglob(f"*.{function.__name__}-*.nbc")):
-        for on_compile in list(_watchers):
-            on_compile()
-    dispatcher.compile(tuple(map(numba_type, kinds)))
+    _load_or_compile(dispatcher, tuple(map(numba_type, kinds)))
     dispatcher.disable_compile()
     return dispatcher
+
+
+def _load_or_compile(dispatcher: Any, signature: tuple[Any, ...]) -> None:
+    """Stored code that is damaged is replaced. If it cannot be stored, it is still used."""
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"] is dispatcher:
+                for on_compile in list(_watchers):
+                    on_compile()
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            dispatcher.compile(signature)
+        if not dispatcher.signatures:
+            dispatcher.recompile()  # which empties its cache
+            dispatcher.compile(signature)
 
 
 @cache
@@ -179,22 +199,34 @@ def _define_prefetch() -> None:
     extending.overload(prefetch, strict=False)(lambda *_: lambda array, index: hint(array, index))
 
 
+def _globals_of(function: Callable[..., Any]) -> list[Any]:
+    """The functions and constants that it uses. They must be imported by name."""
+    return [function.__globals__.get(name) for name in function.__code__.co_names]
+
+
 def _inner_functions(function: Callable[..., Any]) -> set[Callable[..., Any]]:
-    """All that `function` calls, directly or not. They must be imported by name."""
-    named = (function.__globals__.get(name) for name in function.__code__.co_names)
-    direct = {each for each in named if callable(each) and hasattr(each, "numba_options")}
+    """All that `function` calls, directly or not."""
+    direct = {each for each in _globals_of(function) if hasattr(each, "numba_options")}
     return direct.union(*map(_inner_functions, direct))
 
 
-def _cache_folder(functions: set[Callable[..., Any]], build: str) -> Path | None:
-    """The first folder that can be written to, named for the source of all the `functions`.
+def _constants(function: Callable[..., Any]) -> Iterator[bytes]:
+    """The values that Numba builds into its machine code."""
+    for value in _globals_of(function):
+        if isinstance(value, EnumType):
+            yield repr(value.__members__).encode()
+        elif isinstance(value, int | float | tuple | np.generic | np.ndarray):
+            yield pickle.dumps(value)
 
-    Numba alone would not notice a change to an inner function in another file.
+
+def _cache_folder(functions: set[Callable[..., Any]], build: str) -> Path | None:
+    """The first folder that can be written to, named for all that the `functions` are made of.
+
+    Numba alone would not notice a change to an inner function or a constant in another file.
     """
-    files = sorted(
-        {Path(function.__code__.co_filename) for function in functions} | {Path(__file__)}
-    )
-    digest = hashlib.sha256(b"".join([build.encode(), *(file.read_bytes() for file in files)]))
+    files = {Path(function.__code__.co_filename) for function in functions} | {Path(__file__)}
+    parts = [*map(Path.read_bytes, files), *(b"".join(_constants(each)) for each in functions)]
+    digest = hashlib.sha256(b"".join([build.encode(), *sorted(parts)]))
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     for root in (Path(chosen or Path(__file__).with_name("__pycache__")), user_folder("cache")):
         folder = root / "compiled" / digest.hexdigest()[:16]
