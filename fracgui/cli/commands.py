@@ -90,7 +90,7 @@ def build_app(words: Sequence[str] = ()) -> typer.Typer:
 
 @cache
 def _note_compiling() -> None:
-    print_note("Compiling for this computer. This happens once, and takes a minute or two.")
+    print_note("Compiling for this computer. This happens once, and takes a few minutes.")
 
 
 def run(words: list[str]) -> None:

@@ -70,15 +70,17 @@ def fit_moveout(stacks: Singles3, fold: Doubles2, terms: Doubles3, half: int, li
     """
     surfaces, window = np.empty((len(stacks), 3)), Window(stacks.shape[2] // 2, half, limit)
     for node in range(len(stacks)):
-        put(surfaces[node], surface_of(stacks[node], fold[node], terms[node], window))
+        # Of the same types as other callers pass, so that the search is compiled once.
+        own = stacks[node].copy(), fold[node].copy(), transposed(terms[node], 3)
+        put(surfaces[node], surface_of(*own, window))
     return surfaces
 
 
 @inner
 def surface_of(stacks: Floats, fold: Floats, terms: Floats, window: Window) -> Floats:
-    """`fit_moveout` of one node."""
+    """`fit_moveout` of one node, whose `terms` are (3, stacks)."""
     rows = live_rows(fold)
-    x, farthest = taken_design(terms.T, rows), 0.0
+    x, farthest = taken_design(terms, rows), 0.0
     for stack in range(len(rows)):
         farthest = max(farthest, x[0, stack])
     if len(rows) < _MIN_STACKS or farthest == 0:

@@ -48,11 +48,11 @@ def remaining_delays(
     Each stack is split as A·w − A·Δt·w′ by the matched filters of the stacked wavelet w and of w′.
     """
     delay, weight, clarity = np.empty(fold.shape), np.empty(fold.shape), np.empty(len(fold))
-    tables = tables_for(stacks.shape[2])
+    length = stacks.shape[2]
+    tables = tables_for(length)
     for node in range(len(fold)):
-        late, worth, clarity[node] = delays_of(
-            stacks[node], fold[node], terms[node], follows[node], tables
-        )
+        own = transposed(stacks[node], length), fold[node].copy(), transposed(terms[node], 3)
+        late, worth, clarity[node] = delays_of(*own, follows[node].copy(), tables)
         put(delay[node], late)
         put(weight[node], worth)
     return delay, weight, clarity
@@ -62,15 +62,15 @@ def remaining_delays(
 def delays_of(
     stacks: Floats, fold: Floats, terms: Floats, follows: Bools, tables: Tables
 ) -> tuple[Floats, Floats, float]:
-    """`remaining_delays` of one node."""
+    """`remaining_delays` of one node: (samples, stacks), with (3, stacks) `terms`."""
     count, farthest = len(fold), 0.0
     for stack in range(count):
-        farthest = max(farthest, terms[stack, 0])
+        farthest = max(farthest, terms[0, stack])
     smooth = np.ones((4, count))
     for term in range(3):
         for stack in range(count):
-            smooth[term + 1, stack] = quotient(terms[stack, term], farthest)
-    amplitude, lateness = _split(transposed(stacks, stacks.shape[1]), fold, smooth[1], tables)
+            smooth[term + 1, stack] = quotient(terms[term, stack], farthest)
+    amplitude, lateness = _split(stacks, fold, smooth[1], tables)
 
     # Dividing by a noisy amplitude would make wild delays. So a stack's own is trusted only as
     # far as the misfit of a smooth surface exceeds the scatter between neighbours.

@@ -23,6 +23,7 @@ from fracgui.dsp.small_systems import (
     solution_of,
     taken,
     taken_design,
+    transposed,
     variance_of,
 )
 
@@ -161,20 +162,17 @@ def _across_rings(
 ) -> tuple[float, float]:
     """The x² term, and the x⁴ term where it stands clear of the rings' scatter."""
     count, length = len(fold), 2 * (window.half + MARGIN) + 1
-    x2, design = np.zeros((count, 3)), np.ones((3, count))
+    x2, design = np.zeros((3, count)), np.ones((3, count))
     for ring in range(count):
-        x2[ring, 0], design[1, ring], design[2, ring] = (
-            terms[ring, 0],
-            terms[ring, 0],
-            terms[ring, 1],
-        )
+        x2[0, ring] = design[1, ring] = terms[ring, 0]
+        design[2, ring] = terms[ring, 1]
     second, shift = surface_of(rings, fold, x2, window)[0], np.empty(count)
     moved, follows = np.zeros((count, length), np.float32), np.empty(count, np.bool_)
     for ring in range(count):
         shift[ring] = min(max(terms[ring, 0] * second, -window.limit), window.limit)
         follows[ring] = fold[ring] > 0
     add_shifted_rows(rings, np.arange(count), shift, window.centre - length // 2, moved)
-    delay, weight, _ = delays_of(moved, fold, x2, follows, tables_for(length))
+    delay, weight, _ = delays_of(transposed(moved, length), fold, x2, follows, tables_for(length))
     for ring in range(count):
         delay[ring] += shift[ring]
     found, inverse, _, variance = fit_live_rows(design, delay, weight)

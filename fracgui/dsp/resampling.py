@@ -48,14 +48,6 @@ def whole_vectors(count: int) -> int:
 
 
 @leaf
-def _value(trace: Singles1, first: int, phase: int) -> Any:
-    total = np.float32(0)
-    for tap in range(max(0, -first), min(2 * HALF_TAPS, len(trace) - first)):
-        total += _SINCS[phase, tap] * trace[first + tap]
-    return total
-
-
-@leaf
 def add_shifted(trace: Singles1, start: float, weight: float, out: Singles1) -> None:
     """Add to `out` `weight` times the trace at start, start + 1, …. Beyond its ends it is zero."""
     first, phase = _first_and_phase(start)
@@ -63,10 +55,12 @@ def add_shifted(trace: Singles1, start: float, weight: float, out: Singles1) -> 
     # From `low` up to `high`, all the taps lie within the trace.
     low = min(max(-first, 0), count)
     high = min(max(len(trace) - first - 2 * HALF_TAPS + 1, low), count)
-    for k in range(low):
-        out[k] += scale * _value(trace, first + k, phase)
-    for k in range(high, count):
-        out[k] += scale * _value(trace, first + k, phase)
+    for edge in range(count - (high - low)):  # one loop for both ends compiles far sooner
+        k, total = edge if edge < low else edge + high - low, np.float32(0)
+        for tap in range(2 * HALF_TAPS):
+            if 0 <= first + k + tap < len(trace):
+                total += _SINCS[phase, tap] * trace[np.uintp(first + k + tap)]
+        out[k] += scale * total
     add_filtered(trace[first + low :], _SINCS[phase], weight, out[low:], high - low)
 
 

@@ -11,7 +11,7 @@ from fracgui.arrays import Bools, Floats, Ints
 from fracgui.compiled import Doubles1, Flags1, Flags2, Indices1, Singles2, inner, kernel, leaf
 from fracgui.dsp.alignment import Window, surface_of
 from fracgui.dsp.resampling import add_shifted, add_shifted_rows, whole_vectors
-from fracgui.dsp.small_systems import fold_and_shares, put, put_columns
+from fracgui.dsp.small_systems import fold_and_shares, put, put_columns, transposed
 from fracgui.survey.editing import muted_in_window
 from fracgui.survey.stacking import Cells, add_rows
 
@@ -81,7 +81,7 @@ def _stack_aligned(
         _average(samples, rows, stack, share, unaligned)
         _average(values, rows, stack, share, mean)
         if limit:
-            put(surfaces[node], surface_of(unaligned, fold, mean[:, :3], window))
+            put(surfaces[node], surface_of(unaligned, fold, transposed(mean, 3), window))
         _clear(aligned)
         shift, largest = _shifts(surfaces[node], mean, each_stack, limit)
         if largest < _SLIGHT_SHIFT and not any_gaps:
