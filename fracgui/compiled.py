@@ -53,7 +53,7 @@ _watchers: list[Callable[[], None]] = []
 
 @contextmanager
 def watching(on_compile: Callable[[], None]) -> Iterator[None]:
-    """Have `on_compile` called, on any thread, whenever a kernel has to be compiled."""
+    """Have `on_compile` called, on any thread, before a kernel is compiled. It may raise."""
     _watchers.append(on_compile)
     try:
         yield

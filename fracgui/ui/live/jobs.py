@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 
 from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
 
+from fracgui import compiled
 from fracgui.progress import CancelledError
 
 T = TypeVar("T")
@@ -141,7 +142,8 @@ class JobRunner(QObject):
         """Stop everything and join the workers. No callback runs after this."""
         self.cancel(*(lane for _, lane in self._jobs()))
         self._closed = True
-        self._pool.shutdown()
+        with compiled.watching(_give_up):  # a first fit would go on compiling for a minute
+            self._pool.shutdown()
         self._begun.clear()
         self._collector.stop()
         if self._collects:
@@ -201,3 +203,7 @@ class JobRunner(QObject):
         due = [age for age, count in enumerate(gc.get_count()) if count > _COLLECT_AFTER[age]]
         if due:
             gc.collect(due[-1])
+
+
+def _give_up() -> None:
+    raise CancelledError

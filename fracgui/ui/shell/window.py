@@ -238,6 +238,7 @@ class MainWindow(QMainWindow):
                 return
         self.preferences.set("geometry", self.saveGeometry())
         self.docks.save_layouts()
+        self.hide()  # a kernel that is being compiled cannot be interrupted
         self.stop_work()
         if self._modelling is not None:
             self._modelling.close()

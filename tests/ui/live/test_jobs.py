@@ -2,6 +2,7 @@ import threading
 
 import pytest
 
+from fracgui import compiled
 from fracgui.ui.live.jobs import Job, JobRunner
 
 
@@ -56,3 +57,20 @@ def test_work_runs_off_the_windows_thread_and_errors_come_back_on_it(qtbot, jobs
     qtbot.waitUntil(lambda: bool(seen))
     assert seen[0][0].startswith("fracgui-job")
     assert seen[0][1] is threading.main_thread()
+
+
+def test_closing_does_not_wait_for_a_jobs_kernels_to_be_compiled(jobs, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(compiled, "_loaders", [])
+    closing, results = threading.Event(), []
+    join_workers = jobs._pool.shutdown
+    monkeypatch.setattr(jobs._pool, "shutdown", lambda: (closing.set(), join_workers()))
+
+    @compiled.kernel
+    def doubled(value: int):
+        return 2 * value
+
+    jobs.submit("lane", Job(lambda _: closing.wait() and results.append(doubled(3)), print))
+    jobs.close()
+    assert results == []
+    assert doubled(4) == 8

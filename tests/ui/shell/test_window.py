@@ -317,3 +317,14 @@ def test_the_command_opens_a_window_takes_its_picture_and_exits_cleanly(demo, tm
         )
         assert (done.returncode, "Traceback" in done.stderr) == (code, False), done.stderr
     assert picture.stat().st_size > 5000
+
+
+def test_a_closed_window_is_out_of_sight_before_it_waits_for_its_workers(start, monkeypatch):
+    window, visible = start().window, []
+    join_workers = window.jobs.close
+    monkeypatch.setattr(
+        window.jobs, "close", lambda: (visible.append(window.isVisible()), join_workers())
+    )
+    assert window.isVisible()
+    window.close()
+    assert visible == [False]
